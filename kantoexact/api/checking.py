@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 
 from kantoexact.api.reading import shown_path
 from kantoexact.formats.decoding import decode
-from kantoexact.formats.json_answers import read_certificate
-from kantoexact.formats.json_data import Node, parse_json
-from kantoexact.formats.json_traces import read_trace
+from kantoexact.formats.json.answers import read_certificate
+from kantoexact.formats.json.data import Node, parse_json
+from kantoexact.formats.json.traces import read_trace
 from kantoexact.formats.storage import read_bytes
 from kantoexact.model import limits
 from kantoexact.model.analyses import Curve

@@ -86,25 +86,25 @@ def notebook_html(shown: Shown) -> str:
 
 def to_json(shown: Shown) -> dict[str, Any]:
     """What the commands print with --json, as a dict. Every number in it is a string."""
-    from kantoexact.formats import json_analyses, json_answers, json_problems, json_traces
+    from kantoexact.formats.json import analyses, answers, problems, traces
 
     if isinstance(shown, Result):
         if not shown.is_in_symbols:
-            return json_answers.result_document(shown)
-        from kantoexact.formats.expressions import expression_text
+            return answers.result_document(shown)
+        from kantoexact.formats.algebra.expressions import expression_text
 
-        return json_answers.result_document(shown, expression_text)
+        return answers.result_document(shown, expression_text)
     if isinstance(shown, Problem):
         require_numeric(shown)
-        return json_problems.problem_document(shown)
+        return problems.problem_document(shown)
     if isinstance(shown, Trace):
-        return json_traces.trace_document(shown)
+        return traces.trace_document(shown)
     if isinstance(shown, Comparison):
-        return json_traces.comparison_document(shown)
+        return traces.comparison_document(shown)
     if isinstance(shown, Sensitivity | PlanSensitivity):
-        return json_analyses.sensitivity_document(shown)
+        return analyses.sensitivity_document(shown)
     if isinstance(shown, Curve):
-        return json_analyses.curve_document(shown)
+        return analyses.curve_document(shown)
     if isinstance(shown, ClosedForm):
-        return json_analyses.closed_form_document(shown)
+        return analyses.closed_form_document(shown)
     raise _not_ours(shown)

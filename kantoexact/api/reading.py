@@ -42,8 +42,8 @@ def read(
     integrality, and `maximize` overrides a linear program's sense.
     """
     if isinstance(source, Mapping):
-        from kantoexact.formats.json_data import Node
-        from kantoexact.formats.json_problems import read_problem
+        from kantoexact.formats.json.data import Node
+        from kantoexact.formats.json.problems import read_problem
 
         return read_problem(Node(dict(source)))
     if not isinstance(source, str | os.PathLike):

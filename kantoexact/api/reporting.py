@@ -4,8 +4,8 @@ import os
 from pathlib import Path
 
 from kantoexact.api.output import detail_for
-from kantoexact.formats.json_answers import certificate_document
-from kantoexact.formats.json_data import json_text
+from kantoexact.formats.json.answers import certificate_document
+from kantoexact.formats.json.data import json_text
 from kantoexact.formats.storage import write_atomically
 from kantoexact.model.deadline import limited_to
 from kantoexact.model.notation import shape

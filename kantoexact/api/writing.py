@@ -4,14 +4,14 @@ import os
 import warnings
 
 from kantoexact.api.output import Shown, to_json, to_text
-from kantoexact.formats import table_writer
-from kantoexact.formats.json_answers import certificate_document
-from kantoexact.formats.json_data import json_text
-from kantoexact.formats.lp_writer import lp_text
-from kantoexact.formats.mps_writer import mps_text
+from kantoexact.formats.algebra.writer import lp_text
+from kantoexact.formats.json.answers import certificate_document
+from kantoexact.formats.json.data import json_text
+from kantoexact.formats.mps.writer import mps_text
+from kantoexact.formats.solutions.vipr import vipr_text
 from kantoexact.formats.sources import Options, parse_problem, suffix_of
 from kantoexact.formats.storage import write_atomically
-from kantoexact.formats.vipr import vipr_text
+from kantoexact.formats.tables import writer as table_writer
 from kantoexact.model.analyses import Curve
 from kantoexact.model.errors import InputError, VerificationError, located, quoted
 from kantoexact.model.lowering import Lowering
@@ -101,6 +101,6 @@ def _result_content(result: Result, suffix: str) -> str | bytes:
 def _table(rows: table_writer.Rows, title: str, suffix: str) -> bytes:
     if suffix != ".xlsx":
         return table_writer.delimited_text(rows, "\t" if suffix == ".tsv" else ",").encode()
-    from kantoexact.formats.workbook import workbook_bytes
+    from kantoexact.formats.tables.workbook import workbook_bytes
 
     return workbook_bytes(title, table_writer.workbook_cells(rows))

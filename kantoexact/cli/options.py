@@ -74,7 +74,7 @@ def rendered(shown: Any, options: dict[str, Any]) -> str:
 
 
 def as_json(document: Any) -> str:
-    from kantoexact.formats.json_data import json_text
+    from kantoexact.formats.json.data import json_text
 
     return json_text(document, ascii_only=sys.stdout is None or not console.can_print("λ語", sys.stdout))
 

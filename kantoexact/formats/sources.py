@@ -64,20 +64,20 @@ def _parse_text(data: bytes, path: str, options: Options) -> Problem:
     sniffed = (name for name, sign in _SIGNS.items() if re.search(sign, text[:100_000], re.MULTILINE | re.IGNORECASE))
     kind = options.format or _BY_SUFFIX.get(suffix_of(path)) or next(sniffed, "table")
     if kind == "mps":
-        from kantoexact.formats.mps_reader import read_mps
+        from kantoexact.formats.mps.reader import read_mps
 
         return read_mps(text, options.relax, options.maximize)
     if kind == "lp":
-        from kantoexact.formats.lp_reader import read_lp
+        from kantoexact.formats.algebra.cplex import read_lp
 
         return read_lp(text, options.relax, options.maximize)
     if kind == "table":
-        from kantoexact.formats.grid import text_grid
-        from kantoexact.formats.table_reader import read_table
+        from kantoexact.formats.tables.grid import text_grid
+        from kantoexact.formats.tables.rates import read_table
 
         return read_table(text_grid(text), DECIMAL_MARKS.get(options.decimal or ""), options.header, options.names)
-    from kantoexact.formats.json_data import Node, parse_json
-    from kantoexact.formats.json_problems import read_problem
+    from kantoexact.formats.json.data import Node, parse_json
+    from kantoexact.formats.json.problems import read_problem
 
     node = Node(parse_json(text))
     is_saved_answer = node.get("format", "").data in ("kantoexact-certificate", "kantoexact-trace")
@@ -87,9 +87,9 @@ def _parse_text(data: bytes, path: str, options: Options) -> Problem:
 
 def _parse_workbook(data: bytes, options: Options) -> Problem:
     """Without --sheet, the first sheet that holds numbers."""
-    from kantoexact.formats.grid import looks_numeric
-    from kantoexact.formats.table_reader import read_table
-    from kantoexact.formats.workbook import sheet_grids
+    from kantoexact.formats.tables.grid import looks_numeric
+    from kantoexact.formats.tables.rates import read_table
+    from kantoexact.formats.tables.workbook import sheet_grids
 
     grids = sheet_grids(data, options.sheet)
     if not grids:

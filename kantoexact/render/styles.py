@@ -93,7 +93,7 @@ class Style:
         return self.escape(name)
 
     def formula(self, formula: Formula) -> str:
-        from kantoexact.formats.expressions import expression_text
+        from kantoexact.formats.algebra.expressions import expression_text
 
         return self.escape(expression_text(formula.value))
 
@@ -158,7 +158,7 @@ class Latex(Style):
         return f"${match[1]}{'^*' * bool(match[2])}_{{{index}}}$".translate(str.maketrans(self._GREEK))
 
     def formula(self, formula: Formula) -> str:
-        from kantoexact.formats.expressions import expression_latex
+        from kantoexact.formats.algebra.expressions import expression_latex
 
         return f"${expression_latex(formula.value)}$"
 

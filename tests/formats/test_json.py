@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 import kantoexact as kx
-from kantoexact.formats.json_answers import certificate_document
+from kantoexact.formats.json.answers import certificate_document
 from kantoexact.verify import checker
 from tests.support import DATA
 

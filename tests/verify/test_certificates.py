@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kantoexact as kx
-from kantoexact.formats.json_answers import certificate_document
+from kantoexact.formats.json.answers import certificate_document
 from kantoexact.testing import planning_problems
 from kantoexact.verify import checker
 from tests.support import EXPECTED, TINY, nudged, numeric_places, program, programs

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from kantoexact.formats.json_data import VERSION, Node, bound_document, vector_document
+from kantoexact.formats.json.data import VERSION, Node, bound_document, vector_document
 from kantoexact.model.errors import InputError, unknown
 from kantoexact.model.numbers import ONE, ZERO, exact_text
 from kantoexact.model.planning import (

@@ -2,7 +2,7 @@
 
 import re
 
-from kantoexact.formats.cells import clean, remembered
+from kantoexact.formats.tables.cells import clean, remembered
 
 COLUMN_WORDS = ("method", "capacity", "cost", "duration", "value")
 LINE_WORDS = ("proportion", "multiplier", "limit", "demand", "price")

@@ -5,9 +5,9 @@ from fractions import Fraction
 from itertools import compress
 from operator import itemgetter
 
-from kantoexact.formats.cells import clean, is_none, name_in, read_numbers
-from kantoexact.formats.grid import Grid, Line
-from kantoexact.formats.table_layout import Layout, find_layout
+from kantoexact.formats.tables.cells import clean, is_none, name_in, read_numbers
+from kantoexact.formats.tables.grid import Grid, Line
+from kantoexact.formats.tables.rate_roles import Layout, find_layout
 from kantoexact.model.errors import InputError, located, quoted, warn
 from kantoexact.model.numbers import ONE, ZERO, nonnegative
 from kantoexact.model.planning import (

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from fractions import Fraction
 from functools import lru_cache
 
-from kantoexact.formats.grid import STORED_NUMBER
+from kantoexact.formats.tables.grid import STORED_NUMBER
 from kantoexact.model.errors import InputError, quoted, warn
 from kantoexact.model.numbers import ZERO, brief, parse_number, warn_if_rounded
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
-from kantoexact.formats.lp_reader import KEYWORDS
+from kantoexact.formats.algebra.cplex import KEYWORDS
 from kantoexact.formats.spelling import NumberSpeller, legal_names, one_line
 from kantoexact.model.errors import quoted, warn
 from kantoexact.model.frozen import unused_name

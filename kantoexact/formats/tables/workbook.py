@@ -12,8 +12,8 @@ import openpyxl
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.utils import range_boundaries
 
-from kantoexact.formats.grid import STORED_NUMBER, Grid, Line, looks_numeric, too_many_cells
 from kantoexact.formats.storage import too_large
+from kantoexact.formats.tables.grid import STORED_NUMBER, Grid, Line, looks_numeric, too_many_cells
 from kantoexact.model import limits
 from kantoexact.model.errors import InputError, KantoexactError, quoted, unknown
 

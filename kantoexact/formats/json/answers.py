@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import fields
 from typing import Any
 
-from kantoexact.formats.json_data import VERSION, Node, vector_document
-from kantoexact.formats.json_problems import problem_document, read_problem
+from kantoexact.formats.json.data import VERSION, Node, vector_document
+from kantoexact.formats.json.problems import problem_document, read_problem
 from kantoexact.model.errors import InputError, VerificationError, quoted
 from kantoexact.model.frozen import FrozenDict
 from kantoexact.model.numbers import exact_text

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from kantoexact.formats.json_answers import result_document
-from kantoexact.formats.json_data import bound_document, vector_document
+from kantoexact.formats.json.answers import result_document
+from kantoexact.formats.json.data import bound_document, vector_document
 from kantoexact.model.analyses import ClosedForm, Curve, PlanSensitivity, Range, Sensitivity
 
 
@@ -32,7 +32,7 @@ def sensitivity_document(found: Sensitivity | PlanSensitivity) -> dict[str, Any]
 
 
 def curve_document(curve: Curve) -> dict[str, Any]:
-    from kantoexact.formats.expressions import expression_text
+    from kantoexact.formats.algebra.expressions import expression_text
 
     pieces = [
         {
@@ -49,6 +49,6 @@ def curve_document(curve: Curve) -> dict[str, Any]:
 
 
 def closed_form_document(form: ClosedForm) -> dict[str, Any]:
-    from kantoexact.formats.expressions import expression_text
+    from kantoexact.formats.algebra.expressions import expression_text
 
     return result_document(form.solution, expression_text) | {"conditions": list(map(expression_text, form.conditions))}

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from kantoexact.formats.cells import clean, is_none, name_in
-from kantoexact.formats.grid import Grid, Line, looks_numeric
-from kantoexact.formats.table_frame import filled, find_frame
-from kantoexact.formats.table_words import (
+from kantoexact.formats.tables.cells import clean, is_none, name_in
+from kantoexact.formats.tables.frame import filled, find_frame
+from kantoexact.formats.tables.grid import Grid, Line, looks_numeric
+from kantoexact.formats.tables.words import (
     COLUMN_WORDS,
     LINE_WORDS,
     NAME_WORDS,

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, Literal
 
-from kantoexact.formats.json_data import VERSION, Node, bound_document
-from kantoexact.formats.json_problems import problem_document, read_problem
+from kantoexact.formats.json.data import VERSION, Node, bound_document
+from kantoexact.formats.json.problems import problem_document, read_problem
 from kantoexact.model.errors import InputError, unknown
 from kantoexact.model.numbers import ZERO, exact_text
 from kantoexact.model.planning import PlanningProblem

@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from kantoexact.formats.cells import clean, is_none
-from kantoexact.formats.grid import Grid, Line, looks_numeric
-from kantoexact.formats.table_words import COLUMN_WORDS, LINE_WORDS, NAME_WORDS, NUMBERING_WORDS, keyword
+from kantoexact.formats.tables.cells import clean, is_none
+from kantoexact.formats.tables.grid import Grid, Line, looks_numeric
+from kantoexact.formats.tables.words import COLUMN_WORDS, LINE_WORDS, NAME_WORDS, NUMBERING_WORDS, keyword
 from kantoexact.model.errors import InputError, warn
 
 _DEEPEST_HEADER = 100

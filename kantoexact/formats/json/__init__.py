@@ -1,0 +1,1 @@
+"""Problems, certificates, traces and analyses as JSON."""

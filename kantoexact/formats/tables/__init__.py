@@ -1,0 +1,1 @@
+"""Tables: grids of cells from text and workbooks, and a reader for each layout."""
