@@ -14,7 +14,7 @@ __version__ = "1.0.0"
 _HOMES = {
     "api.checking": ["check", "compare"],
     "api.linprog": ["linprog"],
-    "api.output": ["to_json", "to_text"],
+    "api.output": ["show", "to_json", "to_text"],
     "api.reading": ["read"],
     "api.reporting": ["report"],
     "api.writing": ["write"],

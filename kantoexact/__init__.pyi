@@ -2,7 +2,7 @@
 
 from kantoexact.api.checking import check, compare
 from kantoexact.api.linprog import linprog
-from kantoexact.api.output import to_json, to_text
+from kantoexact.api.output import show, to_json, to_text
 from kantoexact.api.reading import read
 from kantoexact.api.reporting import report
 from kantoexact.api.writing import write
@@ -55,6 +55,7 @@ __all__ = [
     "read",
     "report",
     "sensitivity",
+    "show",
     "solve",
     "to_json",
     "to_text",

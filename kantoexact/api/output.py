@@ -5,12 +5,13 @@ from contextlib import suppress
 from typing import Any, Literal, TypeAlias
 
 from kantoexact.model.analyses import ClosedForm, Curve, PlanSensitivity, Sensitivity
-from kantoexact.model.errors import InputError, LimitError, quoted, unknown
+from kantoexact.model.errors import InputError, LimitError, quoted
+from kantoexact.model.origin import origin_of
 from kantoexact.model.program import Problem
-from kantoexact.model.results import Result
+from kantoexact.model.results import Optimal, Result
 from kantoexact.model.trace import Comparison, Trace
 from kantoexact.render.blocks import Block, Detail
-from kantoexact.solving.guards import require_numeric
+from kantoexact.solving.guards import require_numeric, require_problem
 
 Shown: TypeAlias = Problem | Result | Trace | Comparison | Sensitivity | PlanSensitivity | Curve | ClosedForm
 MOST_DIGITS = 1000
@@ -34,21 +35,30 @@ def to_text(
     everything: bool = False,
 ) -> str:
     """What the commands print. `digits` are decimal places, and `everything` leaves no table cut short."""
-    from kantoexact.render.styles import STYLES
+    from kantoexact.render.styles import style_named
 
-    if format not in STYLES:
-        raise unknown("format", format, STYLES)
     detail = detail_for(digits, everything)
-    return STYLES[format](detail).document(_blocks(shown, detail))
+    return style_named(format)(detail).document(_blocks(shown, detail))
+
+
+def show(
+    problem: Problem, format: Literal["text", "markdown", "latex", "html"] = "text", *, everything: bool = False
+) -> str:
+    """The model as it was read, in words and in algebra. A large one is cut short, unless `everything` is asked for."""
+    from kantoexact.render.models import model_blocks
+    from kantoexact.render.styles import style_named
+
+    require_problem(problem)
+    return style_named(format)(Detail(None, everything)).document(model_blocks(problem, everything))
 
 
 def _blocks(shown: Shown, detail: Detail) -> Iterable[Block]:
-    from kantoexact.render import analyses, solutions
+    from kantoexact.render import analyses, models, solutions
 
     if isinstance(shown, Result):
         return solutions.formula_blocks(shown) if shown.is_in_symbols else solutions.result_blocks(shown, detail)
     if isinstance(shown, Problem):
-        return solutions.what_was_read(shown)
+        return models.what_was_read(shown)
     if isinstance(shown, Sensitivity | PlanSensitivity):
         return analyses.sensitivity_blocks(shown, detail)
     if isinstance(shown, Curve):
@@ -65,7 +75,8 @@ def _blocks(shown: Shown, detail: Detail) -> Iterable[Block]:
 
 
 def notebook_html(shown: Shown) -> str:
-    from kantoexact.render.styles import Html
+    from kantoexact.render import models
+    from kantoexact.render.markup import Html
     from kantoexact.render.traces import trace_blocks
 
     detail = Detail()
@@ -75,6 +86,8 @@ def notebook_html(shown: Shown) -> str:
         if isinstance(shown, Trace) and is_long
         else _blocks(shown, detail)
     )
+    if isinstance(shown, Problem) and models.is_small(shown):
+        blocks = [*blocks, *models.data_blocks(shown)]
     html = Html(detail).document(blocks)
     if isinstance(shown, Curve):
         from kantoexact.render import charts
@@ -85,7 +98,24 @@ def notebook_html(shown: Shown) -> str:
 
 
 def to_json(shown: Shown) -> dict[str, Any]:
-    """What the commands print with --json, as a dict. Every number in it is a string."""
+    """What the commands print with --json, as a dict. Every number in it is a string.
+
+    An answer lists under "warnings" any that were given as its problem was read.
+    """
+    document = _document(shown)
+    if isinstance(shown, Problem):
+        return document
+    answer: Any = getattr(shown, "solution", shown)
+    origin = origin_of(answer.problem)
+    if origin.matrix and isinstance(shown, Optimal):
+        table: dict[str, dict[str, str]] = document.setdefault(origin.matrix.name, {})
+        for (down, across), name in origin.matrix.variables.items():
+            if name in shown.primal:
+                table.setdefault(down, {})[across] = document["primal"][name]
+    return document | ({"warnings": list(origin.warnings)} if origin.warnings else {})
+
+
+def _document(shown: Shown) -> dict[str, Any]:
     from kantoexact.formats.json import analyses, answers, problems, traces
 
     if isinstance(shown, Result):

@@ -1,13 +1,18 @@
 """`read`: a problem from a file, standard input or the examples that ship with the package."""
 
+import math
 import os
 from collections.abc import Mapping
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, Literal
 
-from kantoexact.formats.sources import Options, parse_problem
-from kantoexact.formats.storage import STANDARD_STREAM, read_bytes
+from kantoexact.formats.literals import is_infinity_word
+from kantoexact.formats.options import Options
+from kantoexact.formats.sources import parse_document, parse_problem
+from kantoexact.formats.storage import STANDARD_STREAM, read_named
 from kantoexact.model.errors import InputError, located, quoted
+from kantoexact.model.numbers import Number, exact_bound
 from kantoexact.model.program import Problem
 from kantoexact.solving.guards import collector_paused
 
@@ -33,19 +38,21 @@ def read(
     names: bool | None = None,
     relax: bool = False,
     maximize: bool = False,
+    layout: Literal["rates", "times", "constraints", "transport", "assignment"] | None = None,
+    infinity: Number | None = None,
 ) -> Problem:
     """Read a file, "-" for standard input, the name of an example, or a problem's JSON as a dict.
 
     The format, the encoding and a table's layout are detected. Where a file has two readings, an
     InputError or InputWarning names the option that settles it: the workbook's `sheet`, the `decimal`
-    mark, or whether a table has a `header` row and a column of machines' `names`. `relax` drops
-    integrality, and `maximize` overrides a linear program's sense.
+    mark, a table's `layout`, or whether it has a `header` row and a column of machines' `names`. `relax`
+    drops integrality, and `maximize` overrides a linear program's sense. A bound or side of `infinity`
+    or more is infinite.
     """
+    sheet = None if sheet is None else str(sheet)
+    options = Options(format, encoding, sheet, decimal, header, names, relax, maximize, layout, _threshold(infinity))
     if isinstance(source, Mapping):
-        from kantoexact.formats.json.data import Node
-        from kantoexact.formats.json.problems import read_problem
-
-        return read_problem(Node(dict(source)))
+        return parse_document(dict(source), options)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected a path or a dict, not {quoted(source)}")
     given = path = os.fspath(source)
@@ -55,7 +62,15 @@ def read(
                 hint = "" if Path(path).suffix else f", nor an example of that name ({', '.join(examples())})"
                 raise InputError(f"there is no such file{hint}")
             path = str(examples()[path])
-        options = Options(
-            format, encoding, None if sheet is None else str(sheet), decimal, header, names, relax, maximize
-        )
-        return parse_problem(read_bytes(path), path, options)
+        name, data = read_named(path)
+        return parse_problem(data, name, options)
+
+
+def _threshold(infinity: Number | None) -> Fraction | float | None:
+    if infinity is None:
+        return None
+    with located("the threshold for infinity"):
+        value = None if isinstance(infinity, str) and is_infinity_word(infinity) else exact_bound(infinity, math.inf)
+        if (value is not None and value <= 0) or str(infinity).startswith("-"):
+            raise InputError("it must be positive")
+    return math.inf if value is None else value

@@ -1,19 +1,19 @@
 """`write`: save anything, in the format that the file's extension names."""
 
 import os
-import warnings
 
 from kantoexact.api.output import Shown, to_json, to_text
 from kantoexact.formats.algebra.writer import lp_text
 from kantoexact.formats.json.answers import certificate_document
 from kantoexact.formats.json.data import json_text
 from kantoexact.formats.mps.writer import mps_text
+from kantoexact.formats.options import Options
 from kantoexact.formats.solutions.vipr import vipr_text
-from kantoexact.formats.sources import Options, parse_problem, suffix_of
-from kantoexact.formats.storage import write_atomically
+from kantoexact.formats.sources import parse_problem
+from kantoexact.formats.storage import suffix_of, write_atomically
 from kantoexact.formats.tables import writer as table_writer
 from kantoexact.model.analyses import Curve
-from kantoexact.model.errors import InputError, VerificationError, located, quoted
+from kantoexact.model.errors import InputError, VerificationError, held_back, located, quoted
 from kantoexact.model.lowering import Lowering
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import Problem
@@ -31,7 +31,7 @@ def write(shown: Shown, path: str | os.PathLike[str]) -> None:
 
     A problem goes to .json, .mps, .lp, .csv, .tsv or .xlsx. A result goes to .json as a certificate,
     to .vipr, or to a table of its solution. A curve goes to .svg, .png, .pdf or .html. Any answer
-    goes to .json, .txt, .md or .tex. A further .gz compresses.
+    goes to .json, .txt, .md or .tex. A further .gz, .bz2, .xz or .zip packs it.
     """
     with located(os.fspath(path)):
         data = content(shown, suffix_of(os.fspath(path)))
@@ -71,12 +71,14 @@ def _problem_content(problem: Problem, suffix: str) -> str | bytes:
     if suffix in (".mps", ".lp"):
         program = Lowering(problem, sparse=True).program if isinstance(problem, PlanningProblem) else problem
         return mps_text(program) if suffix == ".mps" else lp_text(program)
-    if suffix not in TABLES or not isinstance(problem, PlanningProblem):
-        raise _no_such_format(suffix, ".json", ".mps", ".lp", *TABLES * isinstance(problem, PlanningProblem))
+    if suffix not in TABLES:
+        raise _no_such_format(suffix, ".json", ".mps", ".lp", *TABLES)
+    if not isinstance(problem, PlanningProblem):
+        return _table(table_writer.program_rows(problem), "problem", suffix)
     data = _table(table_writer.problem_rows(problem), "problem", suffix)
     # A table has words of its own, so a product called "capacity" would come back as something else.
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with held_back():
             require_same_problem(
                 parse_problem(data, suffix, Options(format=None if suffix == ".xlsx" else "table")), problem
             )
@@ -101,6 +103,6 @@ def _result_content(result: Result, suffix: str) -> str | bytes:
 def _table(rows: table_writer.Rows, title: str, suffix: str) -> bytes:
     if suffix != ".xlsx":
         return table_writer.delimited_text(rows, "\t" if suffix == ".tsv" else ",").encode()
-    from kantoexact.formats.tables.workbook import workbook_bytes
+    from kantoexact.formats.tables.xlsx_writer import workbook_bytes
 
     return workbook_bytes(title, table_writer.workbook_cells(rows))

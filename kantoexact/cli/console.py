@@ -16,7 +16,8 @@ from kantoexact.solving.guards import collector_paused
 _MOST_WARNINGS = 12
 _QUIET_SECONDS = 1.0
 _PLAIN_SIGNS = {"≈": "~", "≤": "<=", "≥": ">=", "−": "-", "∞": "inf", "…": "...", "·": "*", "×": "x", "±": "+-"}
-_PLAIN_SIGNS |= {"λ": "lambda", "μ": "mu", "ν": "nu"}
+_PLAIN_SIGNS |= {"λ": "lambda", "μ": "mu", "ν": "nu", "→": "->", "–": "-"}
+_warnings: dict[str, None] = {}
 
 
 def can_print(text: str, stream: Any) -> bool:
@@ -52,13 +53,18 @@ def tell(message: str) -> None:
             print(_fitted(message, sys.stderr), file=sys.stderr, flush=True)
 
 
+def warnings_given() -> list[str]:
+    return list(_warnings)
+
+
 @contextmanager
 def plain_warnings() -> Iterator[None]:
-    seen: set[str] = set()
+    seen = _warnings
+    seen.clear()
 
     def display(message: Warning | str, *_: Any) -> None:
         if str(message) not in seen:
-            seen.add(str(message))
+            seen[str(message)] = None
             if len(seen) <= _MOST_WARNINGS:
                 tell(f"warning: {message}")
 

@@ -26,7 +26,7 @@ REFUSED, BAD_INPUT, LIMIT, INTERRUPTED = 1, 2, 3, 130
 def commands() -> None:
     """Exact linear programming, with answers that anyone can check.
 
-    FILE is a table (CSV, TSV, xlsx), JSON, MPS or LP file, - for standard input, or an example's name.
+    FILE is a table or workbook, typed algebra, JSON, MPS or LP, - for standard input, or an example's name.
     Try: kantoexact compare excavators
 
     Exit status: 0 verified, 1 refused or divergent, 2 bad input, 3 limit reached.

@@ -9,12 +9,13 @@ import click
 
 import kantoexact
 from kantoexact.cli import console
+from kantoexact.formats.options import FORMATS, LAYOUTS
 from kantoexact.model.errors import InputError
 from kantoexact.model.program import Problem
 from kantoexact.model.trace import RULES
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
-_READING = ("encoding", "sheet", "decimal", "header", "names", "relax", "maximize")
+_READING = ("encoding", "sheet", "decimal", "header", "names", "relax", "maximize", "layout", "infinity")
 
 
 def _group(*decorators: Decorator) -> Decorator:
@@ -38,29 +39,24 @@ reading = _group(
     ),
     click.option(
         "--input-format",
-        type=click.Choice(["json", "table", "xlsx", "mps", "lp"]),
+        type=click.Choice(FORMATS),
         help="If the name and contents do not tell.",
     ),
+    click.option("--layout", type=click.Choice(LAYOUTS), help="What a table holds, if its words do not tell."),
+    click.option("--infinity", metavar="NUMBER", help="A bound or side this large is infinite."),
     click.option("--encoding", metavar="NAME", help="The file's text encoding, such as cp1251."),
     click.option("--sheet", metavar="NAME", help="The workbook's sheet, by name or number."),
-    click.option("--decimal", type=click.Choice(["point", "comma"]), help="The table's decimal mark."),
+    click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark."),
     click.option("--header/--no-header", default=None, help="Whether the table starts with a header row."),
     click.option("--names/--no-names", default=None, help="Whether the first column names the machines."),
-    click.option("--relax", is_flag=True, help="Drop integrality from an MPS or LP model."),
-    click.option("--maximize", is_flag=True, help="Maximise, whatever an MPS or LP file says."),
+    click.option("--relax", is_flag=True, help="Drop integrality."),
+    click.option("--maximize", is_flag=True, help="Maximise a linear program, whatever its file says."),
 )
-printing = _group(
-    click.option("--json", "as_json", is_flag=True, help="Print JSON."),
-    click.option(
-        "--format",
-        "style",
-        type=click.Choice(["text", "markdown", "latex"]),
-        default="text",
-        help="How to print the tables.",
-    ),
-    digits,
-    click.option("--all", "everything", is_flag=True, help="Cut no table or number short."),
+style = click.option(
+    "--format", "style", type=click.Choice(["text", "markdown", "latex"]), default="text", help="How to print it."
 )
+everything = click.option("--all", "everything", is_flag=True, help="Cut no table or number short.")
+printing = _group(click.option("--json", "as_json", is_flag=True, help="Print JSON."), style, digits, everything)
 
 
 def read(file: str, options: dict[str, Any]) -> Problem:
@@ -70,7 +66,8 @@ def read(file: str, options: dict[str, Any]) -> Problem:
 def rendered(shown: Any, options: dict[str, Any]) -> str:
     if not options["as_json"]:
         return kantoexact.to_text(shown, options["style"], digits=options["digits"], everything=options["everything"])
-    return as_json(kantoexact.to_json(shown))
+    given = console.warnings_given()
+    return as_json(kantoexact.to_json(shown) | ({"warnings": given} if given else {}))
 
 
 def as_json(document: Any) -> str:
@@ -81,13 +78,18 @@ def as_json(document: Any) -> str:
 
 def check_outputs(file: str, *outputs: str | None) -> None:
     """Before any work: no output may replace the input or another output, or lack its folder."""
+    from kantoexact.formats.storage import open_descriptor
+
+    def is_stream(path: str) -> bool:
+        return open_descriptor(path) is not None
+
     taken = {os.path.realpath(file)}
     for path in (path for path in outputs if path is not None):
         if path in ("", "-"):
             raise InputError(f'"{path}" is not the name of a file to write')
         real = os.path.realpath(path)
-        if real in taken and not real.startswith("/dev/"):
+        if real in taken and not (real.startswith("/dev/") or (is_stream(path) and real != os.path.realpath(file))):
             raise InputError(f"{path}: this file is the input or another output, and would be lost")
-        if not os.path.isdir(os.path.dirname(real)):
+        if not is_stream(path) and not os.path.isdir(os.path.dirname(real)):
             raise InputError(f"{path}: cannot be written: its folder does not exist")
         taken.add(real)

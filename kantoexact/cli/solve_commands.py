@@ -1,4 +1,4 @@
-"""solve, check, checker, trace, compare, convert, report and examples."""
+"""show, solve, check, checker, trace, compare, convert, report and examples."""
 
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,18 @@ from kantoexact.cli import options as shared
 from kantoexact.cli.console import show, working
 from kantoexact.model.errors import InputError, located, warn
 from kantoexact.model.trace import METHODS
+
+
+@click.command("show")
+@shared.file_argument
+@shared.style
+@shared.everything
+@shared.reading
+def show_model(file: str, **options: Any) -> None:
+    """Print the model as it was read, in words and algebra."""
+    with working(options["time_limit"]):
+        text = kantoexact.show(shared.read(file, options), options["style"], everything=options["everything"])
+    show(text)
 
 
 @click.command()
@@ -30,8 +42,7 @@ def solve(
     file: str, method: str, no_guess: bool, certificate: str | None, vipr: str | None, plan: str | None, **options: Any
 ) -> None:
     """Solve exactly, and verify the answer."""
-    from kantoexact.formats.sources import suffix_of
-    from kantoexact.formats.storage import write_atomically
+    from kantoexact.formats.storage import suffix_of, write_atomically
 
     shared.check_outputs(file, certificate, vipr, plan)
     if plan and suffix_of(plan) not in (".csv", ".tsv", ".xlsx"):
@@ -157,4 +168,4 @@ def examples() -> None:
     show(tabulate(rows, tablefmt="plain") + "\n")
 
 
-COMMANDS = (solve, check, checker, trace, compare, convert, report, examples)
+COMMANDS = (show_model, solve, check, checker, trace, compare, convert, report, examples)

@@ -1,16 +1,26 @@
 """Numbers in model files, read once each."""
 
+import re
 from fractions import Fraction
 
 from kantoexact.model.errors import InputError, warn
-from kantoexact.model.numbers import ONE, ZERO, parse_number
+from kantoexact.model.numbers import ONE, ZERO, brief, parse_number
 
-_INFINITE = 10**30
-_INFINITY_WORDS = ("inf", "infinity")
+# From here on CPLEX, Gurobi and HiGHS read a bound as infinite, and from 1e30 on nearly every solver does.
+DOUBTFUL, _STAND_IN_FROM = 10**20, 10**30
+# A power of ten, or the largest double or float, written with an exponent.
+_STAND_IN = re.compile(r"[+-]?(?:(?:10*\.?|\.0*1|0\.0*1)0*[ed]\+?\d+|1\.(?:79\d*|8)e\+?308|3\.40\d*e\+?0?38)", re.I)
+
+
+def is_infinity_word(text: str) -> bool:
+    return text.lstrip("+-−").lower() in ("inf", "infinity", "∞")
 
 
 class Literals(dict[str, Fraction]):
     """Text to number. Models repeat few literals many times, and parsing is the dear part."""
+
+    def __init__(self, infinity: Fraction | float | None = None) -> None:
+        self._infinity, self._has_warned = infinity, False
 
     def __missing__(self, text: str) -> Fraction:
         whole, _, places = text.partition(".")
@@ -25,29 +35,43 @@ class Literals(dict[str, Fraction]):
         return value
 
     def extended(self, text: str) -> Fraction | int:
-        """A bound or side: its value, or the integer ±1 for ±∞, which 1e30 and beyond also mean."""
-        if text not in self and text.lstrip("+-").lower() in _INFINITY_WORDS:
+        """A bound or side: its value, or the integer ±1 for ±∞."""
+        if text not in self and is_infinity_word(text):
             return -1 if text[0] == "-" else 1
         value = self[text]
-        numerator, denominator = value.as_integer_ratio()
-        if abs(numerator) >= _INFINITE * denominator:
-            return 1 if numerator > 0 else -1
+        if self.stands_for_infinity(text, value):
+            return 1 if value > 0 else -1
         return value
 
-
-def is_read_as_infinite(value: Fraction) -> bool:
-    return abs(value) >= _INFINITE
+    def stands_for_infinity(self, text: str, value: Fraction) -> bool:
+        if self._infinity is not None:
+            return abs(value) >= self._infinity
+        if value.numerator.bit_length() < 60 or abs(value) < DOUBTFUL:
+            return False
+        if abs(value) >= _STAND_IN_FROM and _STAND_IN.fullmatch(text):
+            return True
+        if not self._has_warned:
+            self._has_warned = True
+            warn(
+                f"the bound or side {text if len(text) < 50 else brief(value)} is read as that number, where "
+                "many solvers read 1e20 or more as infinite; --infinity 1e20 reads it as they do"
+            )
+        return False
 
 
 def lower_bound(value: Fraction | int) -> Fraction | None:
     if type(value) is int and value > 0:
-        raise InputError("a lower bound or side cannot be +infinity (1e30 or more)")
+        raise InputError(
+            "a lower bound or side cannot be +infinity, which this number stands for; --infinity sets the threshold"
+        )
     return None if isinstance(value, int) else value
 
 
 def upper_bound(value: Fraction | int) -> Fraction | None:
     if type(value) is int and value < 0:
-        raise InputError("an upper bound or side cannot be −infinity (−1e30 or less)")
+        raise InputError(
+            "an upper bound or side cannot be −infinity, which this number stands for; --infinity sets the threshold"
+        )
     return None if isinstance(value, int) else value
 
 

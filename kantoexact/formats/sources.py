@@ -1,57 +1,70 @@
 """Tell a file's format, and read the problem in it."""
 
+import math
 import re
-from dataclasses import dataclass, replace
-from pathlib import Path
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
 
 from kantoexact.formats.decoding import decode
-from kantoexact.model.errors import InputError, located, quoted, unknown, warn
+from kantoexact.formats.options import Options
+from kantoexact.formats.storage import suffix_of
+from kantoexact.model.errors import InputError, held_back, located, quoted, warn
+from kantoexact.model.origin import with_origin
 from kantoexact.model.planning import PlanningProblem
-from kantoexact.model.program import Problem
+from kantoexact.model.program import Column, LinearProgram, Problem, Row
 
-FORMATS = ("json", "table", "xlsx", "mps", "lp")
-DECIMAL_MARKS = {"point": ".", "comma": ","}
-_BY_SUFFIX = {".json": "json", ".csv": "table", ".tsv": "table", ".mps": "mps", ".lp": "lp"}
+_BY_SUFFIX = {".json": "json", ".csv": "table", ".tsv": "table", ".mps": "mps", ".lp": "lp", ".ltx": "lp", ".tex": "lp"}
+_SENSE = r"(?:min|max)(?:imi[sz]e|imum)?"
 _SIGNS = {
     "json": r"\A\s*(?:{|\[[\s\d\"{\[\]])",
     "mps": r"^[ \t]*ROWS[ \t]*$",
-    "lp": r"\A(?:\\[^\n]*\n|\s)*(?:min|max)(?:imi[sz]e|imum)?[\s:](?:(?s:.*)\b(?:end|st|subject to)\b|[^,;\t]*\Z)",
+    "lp": rf"\A(?:\\[^\n]*\n|\s)*{_SENSE}[\s:](?:(?s:.*)\b(?:end|st|subject to)\b|[^,;\t]*\Z)|\A\s*/\*",
 }
-
-
-@dataclass(frozen=True)
-class Options:
-    """What settles a file that has more than one reading. `kantoexact.read` describes them."""
-
-    format: str | None = None
-    encoding: str | None = None
-    sheet: str | None = None
-    decimal: str | None = None
-    header: bool | None = None
-    names: bool | None = None
-    relax: bool = False
-    maximize: bool = False
-
-
-def suffix_of(path: str) -> str:
-    return Path(path.lower().removesuffix(".gz")).suffix
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def parse_problem(data: bytes, path: str, options: Options) -> Problem:
-    if options.format not in (None, *FORMATS):
-        raise unknown("format", options.format, FORMATS)
-    if options.decimal not in (None, *DECIMAL_MARKS):
-        raise unknown("decimal mark", options.decimal, DECIMAL_MARKS)
-    if data[:4] == b"\xd0\xcf\x11\xe0" or suffix_of(path) in (".ods", ".numbers"):
-        raise InputError("this kind of workbook cannot be read; save it as xlsx or CSV, without a password")
-    problem = (
-        _parse_workbook(data, options)
-        if data[:4] == b"PK\x03\x04" or options.format == "xlsx"
-        else _parse_text(data, path, options)
-    )
+    """The problem, whose origin keeps what was assumed and doubted. The doubts are also given as warnings."""
+    if suffix_of(path) == ".numbers":
+        raise InputError("this kind of workbook cannot be read; save it as xlsx or CSV")
+    if data[:4] in _WORKBOOKS or options.format == "xlsx":
+        return _with_remarks(lambda: _parse_workbook(data, options), options)
+    return _with_remarks(lambda: _parse_text(data, path, options), options)
+
+
+def parse_document(document: object, options: Options) -> Problem:
+    return _with_remarks(lambda: _read_document(document, options), options)
+
+
+def _with_remarks(parse: Callable[[], Problem], options: Options) -> Problem:
+    with held_back() as remarks:
+        problem = parse()
     if options.maximize and isinstance(problem, PlanningProblem):
         raise InputError("--maximize is for linear programs; a planning problem has its own goal")
+    with_origin(problem, warnings=tuple(remarks.warnings), assumptions=tuple(remarks.assumptions))
+    remarks.pass_on()
     return problem
+
+
+def _is_typed_algebra(text: str) -> bool:
+    """It has a goal, and a relation that follows a variable. In a table, one follows a number or a delimiter."""
+    has_goal = re.search(rf"(?i)(?<![^\W\d]){_SENSE}(?![^\W\d])", text)
+    after_variable = r"[^\W\d][\w{}\])]*[ \t&]*(?:[<>≤≥≦≧⩽⩾]|\\[lg]e)[\w= ]*[-&$ \t]*[\w(]"
+    has_sum = re.search(r"[^\W\d][\w{}\])]*\s*[-+−–]\s*[\d.,$(½¼¾/)]*\s*\*?\s*[^\W\d]|\d[^\W\d]\d|\\m[ai]", text)
+    lines = [line for line in text.split("\n") if re.search(r"\d", line)]
+    is_delimited = any(sum(line.count(mark) > 1 for line in lines) > 0.8 * len(lines) for mark in "\t|,")
+    return bool(has_goal and has_sum and (re.search(after_variable, text) or "subject to" in text.lower())) and not (
+        is_delimited and len(lines) > 2 and not re.search(r"(?i)subject to|s\.t\.", text)
+    )
+
+
+def _kind_of(text: str, path: str) -> str:
+    head = text[:100_000]
+    sniffed = (name for name, sign in _SIGNS.items() if re.search(sign, head, re.MULTILINE | re.IGNORECASE))
+    return (
+        _BY_SUFFIX.get(suffix_of(path)) or next(sniffed, None) or ("lp" if _is_typed_algebra(head[:5000]) else "table")
+    )
 
 
 def _parse_text(data: bytes, path: str, options: Options) -> Problem:
@@ -60,45 +73,65 @@ def _parse_text(data: bytes, path: str, options: Options) -> Problem:
     if not text or text.isspace():
         raise InputError("the file is empty")
     if options.sheet:
-        raise InputError("--sheet is for xlsx workbooks, and this is a text file")
-    sniffed = (name for name, sign in _SIGNS.items() if re.search(sign, text[:100_000], re.MULTILINE | re.IGNORECASE))
-    kind = options.format or _BY_SUFFIX.get(suffix_of(path)) or next(sniffed, "table")
+        raise InputError("--sheet is for workbooks, and this is a text file")
+    kind = options.format or _kind_of(text, path)
+    if kind == "table":
+        from kantoexact.formats.tables.grid import text_grid
+        from kantoexact.formats.tables.recognition import read_table
+
+        return read_table(text_grid(text), options)
+    if options.layout:
+        warn("--layout is for tables, and has no effect on this file")
     if kind == "mps":
         from kantoexact.formats.mps.reader import read_mps
 
-        return read_mps(text, options.relax, options.maximize)
+        return read_mps(text, options)
     if kind == "lp":
-        from kantoexact.formats.algebra.cplex import read_lp
+        from kantoexact.formats.algebra.dialects import read_algebra
 
-        return read_lp(text, options.relax, options.maximize)
-    if kind == "table":
-        from kantoexact.formats.tables.grid import text_grid
-        from kantoexact.formats.tables.rates import read_table
+        return read_algebra(text, options)
+    from kantoexact.formats.json.data import parse_json
 
-        return read_table(text_grid(text), DECIMAL_MARKS.get(options.decimal or ""), options.header, options.names)
-    from kantoexact.formats.json.data import Node, parse_json
+    return _read_document(parse_json(text), options)
+
+
+def _read_document(document: object, options: Options) -> Problem:
+    from kantoexact.formats.json.data import Node
     from kantoexact.formats.json.problems import read_problem
 
-    node = Node(parse_json(text))
+    node = Node(document)
     is_saved_answer = node.get("format", "").data in ("kantoexact-certificate", "kantoexact-trace")
     problem = read_problem(node["problem"] if is_saved_answer else node)
-    return replace(problem, maximize=True) if options.maximize and not isinstance(problem, PlanningProblem) else problem
+    if not isinstance(problem, LinearProgram) or not (options.maximize or options.infinity):
+        return problem
+
+    def sides(item: Row | Column) -> list[Fraction | None]:
+        far = options.infinity or math.inf
+        return [
+            None if side is None or sign * side >= far else side for sign, side in ((-1, item.lower), (1, item.upper))
+        ]
+
+    columns = tuple(Column(c.name, c.cost, c.entries, *sides(c)) for c in problem.columns)
+    rows = tuple(Row(row.name, *sides(row)) for row in problem.rows)
+    return replace(problem, columns=columns, rows=rows, maximize=options.maximize or problem.maximize)
 
 
 def _parse_workbook(data: bytes, options: Options) -> Problem:
-    """Without --sheet, the first sheet that holds numbers."""
+    """Without --sheet, the first sheet that holds numbers and is no report of Excel's Solver."""
     from kantoexact.formats.tables.grid import looks_numeric
-    from kantoexact.formats.tables.rates import read_table
-    from kantoexact.formats.tables.workbook import sheet_grids
+    from kantoexact.formats.tables.recognition import read_table
+    from kantoexact.formats.tables.workbook import worksheets
 
-    grids = sheet_grids(data, options.sheet)
-    if not grids:
+    sheets = worksheets(data, options.sheet)
+    if not sheets:
         raise InputError("the workbook is empty")
-    numeric = [
-        t for t, grid in grids.items() if sum(looks_numeric(c) for line in grid.lines[:100] for c in line.cells) > 1
-    ]
-    title, *others = numeric or grids
+    numeric = [s for s in sheets if sum(looks_numeric(c) for line in s.grid.lines[:100] for c in line.cells) > 1]
+    sheet, *others = [s for s in numeric if not re.match(r"(?:Answer|Sensitivity|Limits) Report", s.title)] or sheets
     if others:
-        warn(f"sheet {quoted(title)} is read, and not {', '.join(map(quoted, others))}; --sheet picks another")
-    with located(f"sheet {quoted(title)}"):
-        return read_table(grids[title], DECIMAL_MARKS.get(options.decimal or ""), options.header, options.names)
+        titles = ", ".join(quoted(other.title) for other in others)
+        warn(f"sheet {quoted(sheet.title)} is read, and not {titles}; --sheet picks another")
+    if sheet.hidden:
+        more = f" and {len(sheet.hidden) - 5:,} more" * (len(sheet.hidden) > 5)
+        warn(f"sheet {quoted(sheet.title)}: what is hidden is read like the rest: {', '.join(sheet.hidden[:5])}{more}")
+    with located(f"sheet {quoted(sheet.title)}"):
+        return read_table(sheet.grid, options)

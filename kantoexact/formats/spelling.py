@@ -1,18 +1,25 @@
 """How names and numbers are spelled in the model files that we write."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterable
 from fractions import Fraction
 
-from kantoexact.formats.literals import is_read_as_infinite
+from kantoexact.formats.literals import DOUBTFUL
 from kantoexact.model import limits
-from kantoexact.model.errors import InputError, quoted, warn
+from kantoexact.model.errors import quoted, warn
 from kantoexact.model.numbers import brief, exact_text, terminating_decimal
+from kantoexact.model.program import LinearProgram
+
+LONGEST_NAME = 255  # GLPK's limit, in bytes, for a name or a number.
+_LEAST_ENTRY, _GREATEST_ENTRY = Fraction(1, 10**9), 10**15
 
 
-def legal_names(names: Iterable[str], illegal: str, reserved: Collection[str] = ()) -> dict[str, str]:
+def legal_names(
+    names: Iterable[str], illegal: str, reserved: Collection[str] = (), longest: int | None = None
+) -> dict[str, str]:
     """Each name as the format can hold it: `_` replaces what the pattern matches, and parts clashes."""
-    spelled = {name: re.sub(illegal, "_", name) for name in names}
+    spelled = {name: _shortened(re.sub(illegal, _replacement, name), longest) for name in names}
     taken = {name for name, new in spelled.items() if new == name and name.lower() not in reserved}
     changed = [name for name in spelled if name not in taken]
     for name in changed:
@@ -27,6 +34,31 @@ def legal_names(names: Iterable[str], illegal: str, reserved: Collection[str] = 
     return spelled
 
 
+def _replacement(match: re.Match[str]) -> str:
+    """A letter loses its accent or, in another script, becomes its code, so that names stay apart."""
+    if not match[0].isalpha():
+        return "_"
+    plain = unicodedata.normalize("NFKD", match[0])[0]
+    return plain if plain.isascii() and plain.isalpha() else f"u{ord(match[0]):04x}"
+
+
+def _shortened(name: str, longest: int | None) -> str:
+    """With room left for a number that parts a clash."""
+    is_long = longest is not None and len(name.encode(errors="replace")) > longest
+    return name.encode(errors="replace")[: (longest or 0) - 10].decode(errors="ignore") if is_long else name
+
+
+def warn_of_peers(program: LinearProgram) -> None:
+    """Of what floating-point solvers change or refuse in any format."""
+    entries = {id(entry): entry for column in program.columns for entry in column.entries.values()}.values()
+    if odd := next((v for v in entries if v and not _LEAST_ENTRY < abs(v) < _GREATEST_ENTRY), None):
+        warn(f"HiGHS drops coefficients up to 1e-9 and refuses those from 1e15, such as {brief(odd)}")
+    if any(abs(column.cost) >= DOUBTFUL for column in program.columns):
+        warn("a cost of 1e20 or more is written as it is, and HiGHS reads it as infinite")
+    if free := next((row for row in program.rows if row.lower is None and row.upper is None), None):
+        warn(f"{quoted(free.name)} has no limit, and is written with the side 1e30, which GLPK reads as a number")
+
+
 def one_line(text: str) -> str:
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
@@ -35,7 +67,7 @@ class NumberSpeller:
     """Decimals where they are exact, and p/q, with one warning, where they would have to be rounded."""
 
     def __init__(self) -> None:
-        self._has_warned = False
+        self._has_warned = self._has_warned_of_size = False
 
     def __call__(self, value: Fraction) -> str:
         text = terminating_decimal(value)
@@ -51,12 +83,16 @@ class NumberSpeller:
         digits = (whole.lstrip("-") + places).lstrip("0")
         power = len(digits) - len(digits.rstrip("0")) - len(places)
         short = f"{'-' * (value < 0)}{digits.rstrip('0')}e{power}"
-        return short if len(text) > max(20, len(short)) and abs(power) <= limits.EXPONENT else text
+        is_short = len(text) > max(20, len(short)) and abs(power) <= limits.EXPONENT
+        if len(short if is_short else text) > LONGEST_NAME or abs(power + len(digits)) > 300:
+            warn("a number is written exactly that is too long or too large for GLPK and HiGHS")
+        return short if is_short else text
 
     def bound(self, value: Fraction, owner: str) -> str:
-        if is_read_as_infinite(value):
-            raise InputError(
-                f"{quoted(owner)} has the bound {brief(value)}, which this format would read as infinite; "
-                "write JSON instead"
-            )
-        return self(value)
+        if abs(value) < DOUBTFUL:
+            return self(value)
+        if not self._has_warned_of_size:
+            self._has_warned_of_size = True
+            warn(f"{quoted(owner)} has the bound {brief(value)}, which many solvers, and HiGHS, read as infinite")
+        # In full, since 1e30 would stand for infinity.
+        return terminating_decimal(value) or self(value)

@@ -3,6 +3,8 @@
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 
 
 class KantoexactError(Exception):
@@ -25,8 +27,44 @@ class InputWarning(UserWarning):
     """The input was read, but it has another plausible reading."""
 
 
+@dataclass
+class Remarks:
+    """What a reader doubted, and the defaults that it took. The dicts keep order and drop repeats."""
+
+    warnings: dict[str, None] = field(default_factory=dict)
+    assumptions: dict[str, None] = field(default_factory=dict)
+
+    def pass_on(self) -> None:
+        for message in self.warnings:
+            warn(message)
+        for message in self.assumptions:
+            assume(message)
+
+
+_remarks: ContextVar[Remarks | None] = ContextVar("remarks", default=None)
+
+
+@contextmanager
+def held_back() -> Iterator[Remarks]:
+    """Collect this thread's remarks. Unlike the warnings module's filters, this touches no other."""
+    token = _remarks.set(remarks := Remarks())
+    try:
+        yield remarks
+    finally:
+        _remarks.reset(token)
+
+
 def warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=3)
+    if remarks := _remarks.get():
+        remarks.warnings[message] = None
+    else:
+        warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def assume(sentence: str) -> None:
+    """Note a default, which is stated beside the goal."""
+    if remarks := _remarks.get():
+        remarks.assumptions[sentence] = None
 
 
 @contextmanager

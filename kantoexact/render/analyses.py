@@ -7,7 +7,8 @@ from kantoexact.model.analyses import ClosedForm, Curve, Interval, PlanSensitivi
 from kantoexact.model.numbers import ZERO
 from kantoexact.model.results import Optimal, OptimalPlan
 from kantoexact.render.blocks import Block, Cell, Detail, Formula, Heading, Table, number
-from kantoexact.render.solutions import formula_blocks, objective_name, plan_table, vector_table, verdict, what_was_read
+from kantoexact.render.models import what_was_read
+from kantoexact.render.solutions import formula_blocks, objective_name, plan_table, vector_table, verdict
 
 _MOST_SOLUTIONS = 20
 
@@ -21,10 +22,10 @@ def sensitivity_blocks(found: Sensitivity | PlanSensitivity, detail: Detail) -> 
 def range_tables(found: Sensitivity | PlanSensitivity) -> Iterator[Block]:
     yield "The optimal solution is unique." if found.unique else "The optimal solution is not unique."
     if isinstance(found, Sensitivity):
-        yield "Each side or cost may move alone from low to high, and the basis stays optimal."
-        yield from _ranges(("row", "side", "dual"), found.rhs, found.solution.dual)
-        yield from _ranges(("ranged row", "other side", "rate"), found.other_side)
-        yield from _ranges(("column", "cost", "reduced cost"), found.cost, found.reduced_costs)
+        yield "Each limit or cost may move alone from low to high, and the basis stays optimal."
+        yield from _ranges(("constraint", "limit", "dual"), found.rhs, found.solution.dual)
+        yield from _ranges(("ranged constraint", "other limit", "rate"), found.other_side)
+        yield from _ranges(("variable", "cost", "reduced cost"), found.cost, found.reduced_costs)
         return
     yield "What one more unit adds to the optimum. Each rate holds from low to high, if nothing else changes."
     yield from _ranges(("machine", "capacity", "an hour adds"), found.capacities)
@@ -91,7 +92,7 @@ def curve_blocks(curve: Curve, detail: Detail) -> Iterator[Block]:
             yield (
                 plan_table(solution)
                 if isinstance(solution, OptimalPlan)
-                else vector_table("column", "value", solution.primal)
+                else vector_table("variable", "value", solution.primal)
             )
     if len(shown) < len(curve.pieces):
         yield "(--all and --json give the other pieces' solutions.)"

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from kantoexact.model.analyses import Expression
-from kantoexact.model.numbers import brief, exact_text, rounded_text
+from kantoexact.model.numbers import brief, exact_text, rounded_text, terminating_decimal
 
 DEFAULT_DIGITS = 4
 MOST_ROWS = 100
@@ -14,6 +14,18 @@ MOST_ROWS = 100
 
 class Rounded(NamedTuple):
     value: Fraction
+
+
+class Datum(NamedTuple):
+    """One of the user's numbers, which is spelled as a decimal where that is exact and short."""
+
+    value: Fraction
+
+    def __str__(self) -> str:
+        if not isinstance(self.value, Fraction):
+            return str(self.value)
+        decimal = terminating_decimal(self.value) if self.value.denominator < 10**18 else None
+        return decimal or exact_text(self.value)
 
 
 class Formula(NamedTuple):
@@ -30,7 +42,7 @@ class Pivoted(NamedTuple):
     entry: Fraction | Rounded
 
 
-Cell: TypeAlias = str | Fraction | Rounded | Formula | Symbol | Pivoted
+Cell: TypeAlias = str | Fraction | Datum | Rounded | Formula | Symbol | Pivoted
 
 
 class Heading(NamedTuple):
@@ -46,7 +58,29 @@ class Table(NamedTuple):
     whole: bool = False
 
 
-Block: TypeAlias = str | Heading | Table
+class Name(NamedTuple):
+    """A variable of the user's."""
+
+    text: str
+
+
+# A string is an operator, a relation or a word.
+Token: TypeAlias = str | Datum | Formula | Name
+
+
+class Line(NamedTuple):
+    """`lead` is such as "subject to", and `label` is the constraint's name."""
+
+    lead: str
+    label: str
+    tokens: Sequence[Token]
+
+
+class Algebra(NamedTuple):
+    lines: Sequence[Line]
+
+
+Block: TypeAlias = str | Heading | Table | Algebra
 
 
 @dataclass(frozen=True)

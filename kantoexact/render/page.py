@@ -14,14 +14,16 @@ from kantoexact.methods.replay import tableau_cells, tableaux
 from kantoexact.model.analyses import Curve, PlanSensitivity, Sensitivity
 from kantoexact.model.errors import LimitError
 from kantoexact.model.numbers import exact_text
+from kantoexact.model.origin import origin_of
 from kantoexact.model.results import Optimal, OptimalPlan, Result
 from kantoexact.model.trace import Comparison
 from kantoexact.render import charts
 from kantoexact.render.account import account
 from kantoexact.render.analyses import curve_blocks, range_tables
 from kantoexact.render.blocks import Block, Detail, Heading
-from kantoexact.render.solutions import objective_name, result_tables, what_was_read
-from kantoexact.render.styles import Html
+from kantoexact.render.markup import Html
+from kantoexact.render.models import data_blocks, what_was_read
+from kantoexact.render.solutions import objective_name, result_tables, unit_of
 from kantoexact.render.traces import chain_tables, findings, pivot_table, tableau_table
 
 _MOST_TABLEAU_CELLS, _MOST_NARRATED_EVENTS = 12_000, 60
@@ -45,6 +47,11 @@ class Picture(NamedTuple):
     title: str
     caption: str
     svg: Markup
+
+
+class Part(NamedTuple):
+    pictures: list[Picture]
+    sections: dict[str, Markup]
 
 
 def _html(blocks: Iterable[Block], detail: Detail) -> Markup:
@@ -71,19 +78,16 @@ def _page(**content: Any) -> str:
 def curve_page(curve: Curve, detail: Detail) -> str:
     picture = _picture("The optimum against t", "Dots mark the breakpoints.", partial(charts.curve_chart, curve))
     blocks = list(curve_blocks(curve, detail))[bool(curve.problem.name) :]
-    return _page(
-        title=curve.problem.name or "The optimum as a formula",
-        pictures=[picture],
-        sections={"Pieces": _html(blocks, detail)},
-    )
+    title = curve.problem.name or "The optimum as a formula"
+    return _page(title=title, answer=Part([picture], {"Pieces": _html(blocks, detail)}))
 
 
 def report_page(found: Findings, detail: Detail) -> str:
     result, comparison = found.result, found.comparison
-    sections = {"The solution" if result.status == "optimal" else "The proof": _html(result_tables(result), detail)}
+    answer, sections = Part(list(_answer_pictures(found)), {}), {}
     omissions, steppers = list(found.omissions), {}
     if found.ranges:
-        sections["Ranges"] = _html(range_tables(found.ranges), detail)
+        answer.sections["Ranges"] = _html(range_tables(found.ranges), detail)
     if comparison:
         sections["Five methods, one chain"] = _html(_comparison(comparison, detail), detail)
         if len(comparison.traces["kantorovich"].events) <= _MOST_NARRATED_EVENTS:
@@ -100,16 +104,19 @@ def report_page(found: Findings, detail: Detail) -> str:
         value = f"{objective_name(result.problem)} = {detail.both(result.objective)}"
         if len(text := exact_text(result.objective)) > _LONGEST_HEADLINE:
             value, exact = f"{objective_name(result.problem)} ≈ {detail.decimal(result.objective)}", text
+    read = [block for block in what_was_read(result.problem) if not isinstance(block, Heading)]
     return _page(
         title=result.problem.name or "Exact solution",
-        read=_html((block for block in what_was_read(result.problem) if not isinstance(block, Heading)), detail),
+        data=_html([*read, *data_blocks(result.problem)], detail),
+        warnings=origin_of(result.problem).warnings,
+        solution=_html(result_tables(result), detail),
         status=result.status,
-        value=value,
+        value=value and value + unit_of(result),
         exact=exact,
         comparison=comparison,
         downloads={name: base64.b64encode(data).decode() for name, data in found.downloads.items()},
-        pictures=list(_pictures(found)),
-        sections=sections,
+        answer=answer,
+        method=comparison and Part(list(_method_pictures(comparison)), sections),
         steppers=steppers,
         omissions=omissions,
     )
@@ -122,7 +129,7 @@ def _comparison(comparison: Comparison, detail: Detail) -> Iterator[Block]:
     yield from findings(comparison, detail)
 
 
-def _pictures(found: Findings) -> Iterator[Picture]:
+def _answer_pictures(found: Findings) -> Iterator[Picture]:
     result = found.result
     if isinstance(result, OptimalPlan):
         caption = "How each machine divides its hours. A gap is idle time."
@@ -132,23 +139,25 @@ def _pictures(found: Findings) -> Iterator[Picture]:
         if found.frontier:
             caption = "All that can be made, and the ray of proportions. The optimum is where the ray leaves."
             yield _picture("The production frontier", caption, partial(charts.frontier_chart, result, found.frontier))
-    if found.comparison:
-        trace = found.comparison.traces["kantorovich"]
-        for title, caption, draw in (
-            (
-                "The multipliers, step by step",
-                "Scarce products gain value until a machine turns to them.",
-                charts.multiplier_chart,
-            ),
-            (
-                "The bracket on the optimum",
-                "Every state bounds the optimum on both sides. The optimal multipliers, last, close the gap.",
-                charts.bracket_chart,
-            ),
-            (
-                "The staircase of z0 against μ",
-                "z0 rises until a variable leaves, then μ until one enters.",
-                charts.staircase_chart,
-            ),
-        ):
-            yield _picture(title, caption, partial(draw, trace))
+
+
+def _method_pictures(comparison: Comparison) -> Iterator[Picture]:
+    trace = comparison.traces["kantorovich"]
+    for title, caption, draw in (
+        (
+            "The multipliers, step by step",
+            "Scarce products gain value until a machine turns to them.",
+            charts.multiplier_chart,
+        ),
+        (
+            "The bracket on the optimum",
+            "Every state bounds the optimum on both sides. The optimal multipliers, last, close the gap.",
+            charts.bracket_chart,
+        ),
+        (
+            "The staircase of z0 against μ",
+            "z0 rises until a variable leaves, then μ until one enters.",
+            charts.staircase_chart,
+        ),
+    ):
+        yield _picture(title, caption, partial(draw, trace))

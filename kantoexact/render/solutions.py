@@ -1,55 +1,43 @@
-"""Problems and their answers, in the user's own names."""
+"""Answers, in the user's own names."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any
 
-from kantoexact.model import program
-from kantoexact.model.frozen import counted
 from kantoexact.model.numbers import ZERO, brief
+from kantoexact.model.origin import Matrix, origin_of
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import Column, Problem
 from kantoexact.model.results import Infeasible, InfeasiblePlan, Optimal, OptimalPlan, Result, Vector
-from kantoexact.render.blocks import Block, Cell, Detail, Formula, Heading, Table, listed, number
+from kantoexact.render.blocks import MOST_ROWS, Block, Cell, Detail, Formula, Table, number
+from kantoexact.render.models import data_blocks, datum, is_small, limit_of, what_was_read
 
+_MOST_MATRIX_COLUMNS = 16
 _OBJECTIVES = {"proportions": "z0", "prices": "value", "articles": "value", "cost": "cost"}
-
-
-def what_was_read(problem: Problem) -> Iterator[Block]:
-    """A misread file would make the proof one about the wrong problem, so every output starts with this."""
-    if problem.name:
-        yield Heading(problem.name)
-    if not isinstance(problem, PlanningProblem):
-        sense = "maximise" if problem.maximize else "minimise"
-        yield f"Read: a linear program to {sense}, with {program.describe_size(problem)}."
-        return
-    groups: dict[str, Sequence[Any]] = {
-        "machine": problem.machines,
-        "product": problem.products,
-        "resource": problem.resources,
-        "article": problem.articles,
-    }
-    sizes = (
-        f"{counted(len(items), noun)} ({listed(i.name for i in items)})" for noun, items in groups.items() if items
-    )
-    yield f"Read: {'; '.join(sizes)}."
 
 
 def objective_name(problem: Problem) -> str:
     return _OBJECTIVES[problem.goal] if isinstance(problem, PlanningProblem) else "objective"
 
 
+def unit_of(result: Result) -> str:
+    is_in_sets = isinstance(result, OptimalPlan) and result.problem.goal == "proportions"
+    return (" set" if getattr(result, "objective", 0) == 1 else " sets") * is_in_sets
+
+
 def verdict(result: Result, detail: Detail) -> str:
     if isinstance(result, Optimal | OptimalPlan):
-        return f"Optimal, verified: {objective_name(result.problem)} = {detail.both(result.objective, whole=True)}"
+        value = detail.both(result.objective, whole=True) + unit_of(result)
+        return f"Optimal, verified: {objective_name(result.problem)} = {value}"
     reason = {"infeasible": "no solution meets all the constraints", "unbounded": "the objective improves without end"}
     return f"{result.status.capitalize()}, verified: {reason[result.status]}."
 
 
 def result_blocks(result: Result, detail: Detail) -> Iterator[Block]:
     yield from what_was_read(result.problem)
+    if is_small(result.problem):
+        yield from data_blocks(result.problem)
     yield verdict(result, detail)
-    yield from result_tables(result)
+    yield from result_tables(result, detail.everything)
 
 
 def formula_blocks(result: Result) -> Iterator[Block]:
@@ -62,7 +50,7 @@ def formula_blocks(result: Result) -> Iterator[Block]:
         yield f"{result.status.capitalize()}."
 
 
-def result_tables(result: Result) -> Iterator[Block]:
+def result_tables(result: Result, everything: bool = False) -> Iterator[Block]:
     if isinstance(result, OptimalPlan):
         yield plan_table(result)
         yield from _values(result)
@@ -70,16 +58,70 @@ def result_tables(result: Result) -> Iterator[Block]:
         yield "At these values the demands are worth more than the machines and resources can supply."
         yield from _values(result)
     elif isinstance(result, Optimal):
-        yield vector_table("column", "value", result.primal)
-        yield vector_table("row", "dual", result.dual)
-        yield "Values and duals that are not listed are 0. A dual is the objective's rate per unit of its row's side."
+        yield from _optimum(result, everything)
     elif isinstance(result, Infeasible):
         yield from _conflict(result)
     else:
         yield "From this feasible point, every step along the ray stays feasible and improves the objective."
         names = [c.name for c in result.problem.columns if c.name in result.primal or c.name in result.ray]
         rows = [[k, *number(result.primal.get(k, ZERO)), *number(result.ray.get(k, ZERO))] for k in names]
-        yield Table(["column", "point", "≈", "ray", "≈"], rows)
+        yield Table(["variable", "point", "≈", "ray", "≈"], rows)
+
+
+def _optimum(result: Optimal, everything: bool) -> Iterator[Block]:
+    program, matrix = result.problem, origin_of(result.problem).matrix
+    is_whole = everything or max(len(program.rows), len(program.columns)) <= MOST_ROWS
+    if matrix:
+        yield from _matrix(result, matrix, everything)
+    else:
+        names = [column.name for column in program.columns] if is_whole else result.primal
+        yield vector_table("variable", "value", {name: result.primal.get(name, ZERO) for name in names})
+    if result.is_in_symbols or not (is_whole or (matrix and len(program.rows) <= MOST_ROWS)):
+        yield vector_table("constraint", "dual", result.dual)
+        yield "Values and duals that are not listed are 0."
+    else:
+        yield _constraint_table(result)
+    if program.rows:
+        yield "A dual is the change in the objective for each unit more of that constraint's limit."
+
+
+def _constraint_table(result: Optimal) -> Table:
+    from kantoexact.verify.programs import values_at
+
+    program, rows = result.problem, []
+    for row, ratio in zip(program.rows, values_at(program, result.primal)[len(program.columns) :], strict=True):
+        total = Fraction(*ratio)
+        slack = min((abs(total - side) for side in (row.lower, row.upper) if side is not None), default=None)
+        rows.append(
+            [
+                row.name,
+                *number(total),
+                limit_of(row),
+                *(["", ""] if slack is None else number(slack)),
+                *number(result.dual.get(row.name, ZERO)),
+            ]
+        )
+    return Table(["constraint", "total", "≈", "limit", "slack", "≈", "dual", "≈"], rows)
+
+
+def _matrix(result: Optimal, matrix: Matrix, everything: bool) -> Iterator[Block]:
+    amounts = {place: result.primal[name] for place, name in matrix.variables.items() if name in result.primal}
+    if everything or len(matrix.columns) <= _MOST_MATRIX_COLUMNS:
+        rows = [
+            [
+                down,
+                *(
+                    datum(amounts.get((down, k), ZERO)) if (down, k) in matrix.variables else "–"
+                    for k in matrix.columns
+                ),
+            ]
+            for down in matrix.rows
+        ]
+        yield Table([matrix.name, *matrix.columns], rows)
+    if matrix.name == "assignments" or not (everything or len(matrix.columns) <= _MOST_MATRIX_COLUMNS):
+        costs = {column.name: column.cost for column in result.problem.columns}
+        pairs = [[*place, datum(amount), datum(costs[matrix.variables[place]])] for place, amount in amounts.items()]
+        yield Table(["", "with", "amount", origin_of(result.problem).objective], pairs, labels=2)
 
 
 def vector_table(kind: str, meaning: str, vector: Vector) -> Table:
@@ -93,10 +135,6 @@ def plan_table(result: OptimalPlan) -> Table:
     return Table(["machine", "method", "hours", "≈"], rows, labels=2)
 
 
-def _datum(value: Any) -> Cell:
-    return "" if value is None else value if isinstance(value, Fraction) else Formula(value)
-
-
 def _values(result: OptimalPlan | InfeasiblePlan) -> Iterator[Block]:
     problem = result.problem
     fields = [f for f in ("price", "demand") if any(getattr(p, f) is not None for p in problem.products)]
@@ -104,7 +142,7 @@ def _values(result: OptimalPlan | InfeasiblePlan) -> Iterator[Block]:
     vectors = {"multiplier": result.multipliers}
     if isinstance(result, OptimalPlan):
         vectors["surplus"] = result.surplus
-        rows = [[a.name, _datum(a.value), *number(result.articles.get(a.name, ZERO))] for a in problem.articles]
+        rows = [[a.name, datum(a.value), *number(result.articles.get(a.name, ZERO))] for a in problem.articles]
         yield Table(["article", "value", "made", "≈"], rows)
     for kind, items, data, found in (
         ("product", problem.products, fields, vectors),
@@ -112,7 +150,7 @@ def _values(result: OptimalPlan | InfeasiblePlan) -> Iterator[Block]:
         ("resource", problem.resources, ["limit"], {"value of a unit": result.resource_values}),
     ):
         rows = [
-            [item.name, *(_datum(getattr(item, field)) for field in data)]
+            [item.name, *(datum(getattr(item, field)) for field in data)]
             + [cell for vector in found.values() for cell in number(vector.get(item.name, ZERO))]
             for item in items
         ]
@@ -123,7 +161,8 @@ def _conflict(result: Infeasible) -> Iterator[Block]:
     from kantoexact.verify.programs import conflict
 
     if result.crossed:
-        yield f'The lower bound of {result.crossed[0]} "{result.crossed[1]}" is above its upper bound.'
+        kind = "constraint" if result.crossed[0] == "row" else "variable"
+        yield f'The lower bound of {kind} "{result.crossed[1]}" is above its upper bound.'
         return
     rows: list[list[Cell]] = []
     has_default = False
@@ -133,8 +172,8 @@ def _conflict(result: Infeasible) -> Iterator[Block]:
         is_default = is_column and is_lower and not bound
         has_default |= is_default
         limit = f"{'≥' if is_lower else '≤'} {brief(bound)}" + " (the default bound)" * is_default
-        rows.append(["column" if is_column else "row", item.name, limit, *number(Fraction(*weight))])
-    yield "These rows and bounds conflict. Added with these weights, they say that 0 is positive."
+        rows.append(["variable" if is_column else "constraint", item.name, limit, *number(Fraction(*weight))])
+    yield "These constraints and bounds conflict. Added with these weights, they say that 0 is positive."
     yield Table(["", "name", "must be", "weight", "≈"], rows, labels=3)
     if has_default:
-        yield "A column is at least 0 unless its bounds say otherwise."
+        yield "A variable is at least 0 unless its bounds say otherwise."

@@ -1,14 +1,29 @@
-"""Print blocks as text, Markdown, LaTeX or HTML."""
+"""Print blocks as text or Markdown. LaTeX and HTML build on this."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import ClassVar
 
 from tabulate import tabulate
 
+from kantoexact.model.errors import unknown
 from kantoexact.model.numbers import exact_text
-from kantoexact.render.blocks import MOST_ROWS, Block, Cell, Detail, Formula, Heading, Pivoted, Rounded, Symbol, Table
+from kantoexact.render.blocks import (
+    MOST_ROWS,
+    Algebra,
+    Block,
+    Cell,
+    Datum,
+    Detail,
+    Formula,
+    Heading,
+    Name,
+    Pivoted,
+    Rounded,
+    Symbol,
+    Table,
+    Token,
+)
 
 _LONGEST_EXACT_BITS = 140
 
@@ -40,6 +55,8 @@ class Style:
             yield self.heading(block.text)
         elif isinstance(block, str):
             yield self.paragraph(block)
+        elif isinstance(block, Algebra):
+            yield self.algebra(block)
         elif block.rows:
             shown = block.rows if block.whole or self.detail.everything else block.rows[:MOST_ROWS]
             yield self.table(block._replace(rows=shown))
@@ -47,27 +64,49 @@ class Style:
                 yield self.paragraph(f"({len(block.rows) - len(shown):,} more rows; --all and --json give them.)")
 
     def table(self, table: Table) -> str:
-        rows = [[self.cell(cell, table.whole) for cell in row] for row in table.rows]
-        headers = [self.cell(cell, True) for cell in table.headers]
-        kept = [k for k, header in enumerate(table.headers) if header != "≈" or any(row[k] for row in rows)]
-        text = tabulate(
-            [[row[k] for k in kept] for row in rows],
-            [headers[k] for k in kept],
-            tablefmt=self.table_format,
-            disable_numparse=True,
-            colalign=["left" if k < table.labels else "right" for k in kept],
+        def is_informative(column: int) -> bool:
+            """A column of decimals that only repeats whole numbers is left out."""
+            cells = (row[column] for row in table.rows)
+            return any(isinstance(c, Rounded) and (c.value.denominator > 1 or abs(c.value) >= 10**15) for c in cells)
+
+        kept = [k for k, header in enumerate(table.headers) if header != "≈" or is_informative(k)]
+        rows = [[self.cell(row[k], table.whole) for k in kept] for row in table.rows]
+        return self.grid([self.cell(table.headers[k], True) for k in kept], rows, table.labels)
+
+    def grid(self, headers: list[str], rows: list[list[str]], labels: int) -> str:
+        alignments = ["left" if k < labels else "right" for k in range(len(headers))]
+        return str(tabulate(rows, headers, tablefmt=self.table_format, disable_numparse=True, colalign=alignments))
+
+    def algebra(self, algebra: Algebra) -> str:
+        rows = [[line.lead, self.escape(line.label) + ":" * bool(line.label)] for line in algebra.lines]
+        margins = str(tabulate([[*row, "|"] for row in rows], tablefmt="plain", disable_numparse=True)).split("\n")
+        return "\n".join(
+            margin[:-1] + self.tokens(line.tokens) for margin, line in zip(margins, algebra.lines, strict=True)
         )
-        return str(text)
+
+    def tokens(self, tokens: Sequence[Token]) -> str:
+        text = ""
+        for k, token in enumerate(tokens):
+            is_attached = not k or token in (",", ")") or tokens[k - 1] == "(" or (k == 1 and tokens[0] == "−")
+            text += " " * (not is_attached) + (
+                self.name(token.text) if isinstance(token, Name) else self.cell(token, True)
+            )
+        return text
+
+    def name(self, name: str) -> str:
+        """In brackets, unless it is plainly one name."""
+        return self.escape(name if re.fullmatch(r"[^\W\d][\w.']*(?:\[\S*\]|\(\S*\))?", name) else f"[{name}]")
 
     def cell(self, cell: Cell, whole: bool) -> str:
         if isinstance(cell, str):
             return self.escape(cell)
-        if isinstance(cell, Fraction):
-            is_long = cell.numerator.bit_length() + cell.denominator.bit_length() > _LONGEST_EXACT_BITS
+        if isinstance(cell, Fraction | Datum):
+            value = cell if isinstance(cell, Fraction) else cell.value
+            is_long = value.numerator.bit_length() + value.denominator.bit_length() > _LONGEST_EXACT_BITS
             if is_long and not whole and not self.detail.everything:
                 self._has_elided = True
                 return self.escape("…")
-            return self.numeral(exact_text(cell))
+            return self.numeral(str(cell) if isinstance(cell, Datum) else exact_text(cell))
         if isinstance(cell, Rounded):
             return self.numeral(self.detail.decimal(cell.value))
         if isinstance(cell, Pivoted):
@@ -112,80 +151,21 @@ class Markdown(Style):
     def pivot(self, text: str) -> str:
         return f"**[{text}]**"
 
-
-class Latex(Style):
-    """A fragment that needs no package."""
-
-    table_format = "latex_raw"
-    _GREEK: ClassVar = {"λ": r"\lambda ", "μ": r"\mu ", "ν": r"\nu "}
-    _MATH = _GREEK | {
-        "≈": r"\approx",
-        "≤": r"\le",
-        "≥": r"\ge",
-        "·": r"\cdot",
-        "×": r"\times",
-        "∞": r"\infty",
-        "−": "-",
-    }
-    _ESCAPES = str.maketrans(
-        {c: "\\" + c for c in "&%$#_{}"}
-        | {c: f"{{${command}$}}" for c, command in (_MATH | {c: c for c in "<>|"}).items()}
-        | {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
-        | {"[": "{[}", "]": "{]}", "*": "{*}", '"': "''", "…": r"\dots{}"}
-    )
-
-    def escape(self, text: str) -> str:
-        return printable(text).translate(self._ESCAPES)
-
-    def heading(self, text: str) -> str:
-        return rf"\subsection*{{{self.escape(text)}}}"
-
-    def table(self, table: Table) -> str:
-        size = r"\scriptsize\setlength{\tabcolsep}{2pt}" if len(table.headers) > 8 else r"\small"
-        return f"\\noindent{{{size}\n{super().table(table)}}}\\par\\medskip"
-
-    def numeral(self, text: str) -> str:
-        return "$" + re.sub(r"e(-?\d+)", r"\\times10^{\1}", text) + "$"
-
-    def pivot(self, text: str) -> str:
-        return rf"\fbox{{{text}}}"
-
-    def symbol(self, name: str) -> str:
-        match = re.fullmatch(r"(\w)(\*?)(?:\[([\d,]+|z0)\]|_(\w)|(0))?", name)
-        if not match:
-            return self.escape(name)
-        index = (match[3] or match[4] or match[5] or "").replace("z0", "z_0")
-        return f"${match[1]}{'^*' * bool(match[2])}_{{{index}}}$".translate(str.maketrans(self._GREEK))
-
-    def formula(self, formula: Formula) -> str:
-        from kantoexact.formats.algebra.expressions import expression_latex
-
-        return f"${expression_latex(formula.value)}$"
+    def algebra(self, algebra: Algebra) -> str:
+        rows = [[line.lead, self.escape(line.label), self.tokens(line.tokens)] for line in algebra.lines]
+        return self.grid(["", "constraint", "algebra"], rows, 3)
 
 
-class Html(Style):
-    table_format = "unsafehtml"  # Every cell is escaped here, which leaves room for our own tags.
+def style_named(name: str) -> type[Style]:
+    """The two styles with modules of their own are imported only when they are asked for."""
+    if name == "latex":
+        from kantoexact.render.latex import Latex
 
-    def escape(self, text: str) -> str:
-        import html
+        return Latex
+    if name == "html":
+        from kantoexact.render.markup import Html
 
-        return html.escape(printable(text))
-
-    def heading(self, text: str) -> str:
-        return f"<h3>{self.escape(text)}</h3>"
-
-    def paragraph(self, text: str) -> str:
-        return f"<p>{self.escape(text)}</p>"
-
-    def table(self, table: Table) -> str:
-        compact = re.sub(r" *(</t[dh]>)", r"\1", re.sub(r"(<t[dh][^>]*>) *", r"\1", super().table(table)))
-        return f'<div class="scroll">{compact}</div>'
-
-    def pivot(self, text: str) -> str:
-        return f"<mark>{text}</mark>"
-
-    def symbol(self, name: str) -> str:
-        return re.sub(r"\[(.*)\]|_(.)|(?<=^z)(0)$", r"<sub>\1\2\3</sub>", self.escape(name))
-
-
-STYLES = {"text": Style, "markdown": Markdown, "latex": Latex, "html": Html}
+        return Html
+    if name not in ("text", "markdown"):
+        raise unknown("format", name, ("text", "markdown", "latex", "html"))
+    return Style if name == "text" else Markdown

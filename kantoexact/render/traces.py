@@ -11,7 +11,7 @@ from kantoexact.model.notation import owners
 from kantoexact.model.trace import METHODS, Comparison, Event, Trace
 from kantoexact.render.account import account
 from kantoexact.render.blocks import Block, Cell, Detail, Heading, Pivoted, Rounded, Symbol, Table, number
-from kantoexact.render.solutions import what_was_read
+from kantoexact.render.models import what_was_read
 from kantoexact.verify.steps import DUAL, EVENT, PRIMAL, SLACKNESS, is_parametric
 
 _CONDITIONS = {PRIMAL: "primal", DUAL: "dual", SLACKNESS: "slackness", EVENT: "event"}

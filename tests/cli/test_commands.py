@@ -13,7 +13,7 @@ import pytest
 import kantoexact as kx
 from kantoexact.cli import console
 from kantoexact.model import limits
-from tests.support import EXPECTED, LATHES, nudged, program, random_problem_a
+from tests.support import EXPECTED, LATHES, nudged, program, quietly, random_problem_a
 
 posix_only = pytest.mark.skipif(sys.platform != "linux", reason="needs signals, /dev/full and resource limits")
 COMMAND = [sys.executable, "-m", "kantoexact"]
@@ -24,7 +24,7 @@ def test_solve_says_what_it_read_and_found(cli, saved):
     assert (outcome.status, outcome.err) == (0, "")
     assert "3 machines (milling machine, turret lathe, automatic lathe); 2 products (part 1, part 2)" in outcome.out
     assert "z0 = 260/3 ≈ 86.6667" in outcome.out
-    assert "86.67\n" in cli("solve", "lathes", "--digits", 2).out
+    assert "86.67 sets\n" in cli("solve", "lathes", "--digits", 2).out
 
 
 def test_the_json_keys(cli):
@@ -53,7 +53,7 @@ def test_the_json_keys(cli):
     ("lp", "keys"), [(program([1], [[1]], upper=[-1]), {"farkas"}), (program([-1]), {"primal", "ray"})]
 )
 def test_no_optimum_is_an_answer_too(cli, lp, keys):
-    kx.write(lp, "model.lp")
+    quietly(kx.write, lp, "model.lp")
     for command in ("solve", "sensitivity"):
         outcome = cli(command, "model.lp", "--json")
         assert (outcome.status, outcome.json.keys()) == (0, {"status", *keys})
@@ -107,7 +107,7 @@ def test_convert(cli):
         (["trace", "lathes", "--method", "dual", "--rule", "bland"], "only the simplex"),
         (["compare", "transport"], "do not apply"),
         (["check", "t.csv"], "not JSON"),
-        (["convert", "mix", "mix.csv"], "cannot be written as"),
+        (["convert", "mix", "mix.doc"], "cannot be written as"),
         (["parametric", "mix", "--side", "wod", "1"], 'did you mean "wood"'),
         (["census", "--rates", "3..1"], "3..1"),
         (["census", "--capacities", "-1"], "negative"),

@@ -85,7 +85,7 @@ def test_case(name, guess):
 
 def test_the_explanation_names_the_default_bounds():
     text = kx.to_text(kx.solve(program(**SURPRISE)))
-    assert "These rows and bounds conflict" in text
+    assert "These constraints and bounds conflict" in text
     assert "≥ 0 (the default bound)" in text
 
 

@@ -1,12 +1,16 @@
 """MPS and LP files."""
 
+import bz2
 import gzip
+import io
+import lzma
+import zipfile
 from fractions import Fraction
 
 import pytest
 
 import kantoexact as kx
-from tests.support import OUTSIDE, needs_outside_data, outcome, outside_table, quietly
+from tests.support import OUTSIDE, needs_outside_data, outcome, outside_table, program, quietly
 
 
 def mps(rows=" G r", columns=" x obj 1 r 1", rest="", head="NAME t"):
@@ -15,6 +19,13 @@ def mps(rows=" G r", columns=" x obj 1 r 1", rest="", head="NAME t"):
 
 def lp(rows="r: x >= 0", rest="", objective="x"):
     return f"Minimize\n {objective}\nSubject To\n {rows}\n{rest}\nEnd\n"
+
+
+def zipped(members):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        for name, text in members.items():
+            archive.writestr(name, text)
+    return buffer.getvalue()
 
 
 def facts(program):
@@ -40,6 +51,8 @@ BOUNDS
  UP           MY X                 3
 ENDATA
 """
+GUROBI = "\\ LP format - for model browsing. Use MPS format to capture full model detail.\n"
+KEYWORDS = ["gen", "bin", "st", "bounds", "end", "free", "inf", "min", "sos", "subject", "integer", "semi"]
 MARKED = " m 'MARKER' 'INTORG'\n x obj 1 r 1\n m 'MARKER' 'INTEND'\n y r 1"
 
 
@@ -79,7 +92,11 @@ MARKED = " m 'MARKER' 'INTORG'\n x obj 1 r 1\n m 'MARKER' 'INTEND'\n y r 1"
             {"x in R1": "1", "y in R1": "1/3", "R1": "inf 3", "R2": "1 inf", "constant": "2"},
             None,
         ),
-        (lp("r: -1 <= x + 1 <= 2\n s: 3 >= x\n end: - x < 1e30"), {"r": "-2 1", "s": "inf 3", "end": "inf inf"}, None),
+        (
+            lp("r: -1 <= x + 1 <= 2\n s: 3 >= x\n end: - x < 1e30"),
+            {"r": "-2 1", "s": "inf 3", "end": "inf inf"},
+            "idle",
+        ),
         ("MAX x + 2e1y ST c: x+y<=1 END", {"max": "True", "cost y": "20", "c": "inf 1"}, None),
         (
             lp(rest="Bounds\n x free\n x <= 1\n x <= 4\n -infinity <= y <= 2\n z = 3\n 1 <= w"),
@@ -93,9 +110,27 @@ MARKED = " m 'MARKER' 'INTORG'\n x obj 1 r 1\n m 'MARKER' 'INTEND'\n y r 1"
             None,
         ),
         (lp("\\*** a\n r: x >= 1\n\\*** b ***\\"), {"r": "1 inf"}, None),
-        (lp("r: x/2 + y >= 1"), {"x/2 in r": "1"}, "name of one variable"),
-        (lp("r: 2(x + y) >= 1"), {"(x in r": "2"}, "name of one variable"),
+        (lp("r: x/2 + y >= 1"), {"x in r": "1/2"}, None),
+        ("\\* p *\\\n" + lp("r: y/2 + x >= 1"), {"y/2 in r": "1"}, "name of one variable"),
+        (lp("r: 2(x + y) >= 1"), {"x in r": "2", "y in r": "2"}, None),
         (lp(objective="x\n\\* constant term = 7 *\\"), {"constant": "0"}, "only in a comment"),
+        (lp("r: x >= 1\n r: x <= 2"), {"r": "1 inf", "r_2": "inf 2"}, "two rows named"),
+        (lp("r: x >= 1\nLazy Constraints\n s: x >= 2"), {"s": "2 inf"}, None),
+        (lp("r: x >= 1\nUser Cuts\n s: x >= 2"), {"s": None}, "user cuts"),
+        (lp("2pg: 3 1a + 1a + x[A-B] + x >= 1"), {"1a in 2pg": "4", "x[A-B] in 2pg": "1"}, None),
+        (GUROBI + lp("r: A-B + 13d + x >= 1"), {"A-B in r": "1", "13d in r": "1"}, None),
+        (GUROBI + lp("r: x-y + y + x >= 1"), {"x-y in r": "1"}, "as Gurobi reads it"),
+        *((lp(f"{w} + x >= 1", f"Bounds\n {w} <= 3", w), {f"cost {w}": "1", w: "0 3"}, None) for w in KEYWORDS),
+        (lp(rest="Bounds\n x <= 4\n x free"), {"x": "inf inf"}, "keep the upper bound"),
+        (lp("r: x <= 1e+100\n s: x <= 1.7976931348623157e308"), {"r": "inf inf", "s": "inf inf"}, None),
+        (lp(f"r: x <= {10**30}"), {"r": f"inf {10**30}"}, "--infinity"),
+        (lp("r: x <= 2.5e37"), {"r": f"inf {25 * 10**36}"}, "--infinity"),
+        (mps(rest="RHS\n s r 1e20"), {"r": f"{10**20} inf"}, "--infinity"),
+        (mps(rest="BOUNDS\n UP b q 1"), {"q": "0 1"}, "not in COLUMNS"),
+        (mps(" G r\nLAZYCONS\n L z", " x r 1 z 2"), {"x in z": "2", "z": "inf 0"}, None),
+        (mps(" G r\nUSERCUTS\n L z", " x r 1 z 2"), {"x in z": None, "z": None}, "user cuts"),
+        (mps(rest="QUADOBJ\nSOS"), {"x in r": "1"}, None),
+        (mps() + mps(), {"x in r": "1"}, "after ENDATA"),
         (lp(objective="obj:", rest="Generals"), {"cost x": "0"}, None),
     ],
 )
@@ -118,7 +153,6 @@ def test_integers_are_refused_unless_relaxed(text, saved):
     [
         ("m.mps", mps(columns=" x q 1"), 'line 6: row "q" is not declared'),
         ("m.mps", mps(rest="RHS\n s q 1"), 'line 8: row "q" is not declared'),
-        ("m.mps", mps(rest="BOUNDS\n UP b q 1"), 'line 8: column "q" is not declared'),
         ("m.mps", mps(columns=" x r 1e999999999"), "line 6.*past the limit"),
         ("m.mps", mps(columns=" x r nan"), "line 6.*not a number"),
         ("m.mps", mps(columns=" x r .-5"), "line 6.*not a number"),
@@ -128,16 +162,20 @@ def test_integers_are_refused_unless_relaxed(text, saved):
         ("m.mps", mps().replace("ENDATA", ""), "line 6.*ENDATA"),
         ("m.mps", mps(rest="QUADOBJ\n x x 1"), "line 7.*quadratic"),
         ("m.mps", mps(rest="SOS\n S1 s"), "SOS"),
-        ("m.mps", mps(rest="CSECTION c 0 QUAD"), "conic"),
+        ("m.mps", mps(rest="CSECTION c 0 QUAD\n x"), "conic"),
         ("m.mps", mps(rest="BOUNDS\n SC b x 1"), "semi-continuous"),
         ("m.mps", FIXED.replace("  2.", "  2x"), "line 7.*not a number"),
         ("m.mps.gz", gzip.compress(mps().encode())[:-9], "gzip data are damaged"),
-        ("m.lp", lp().replace("End", ""), "no End"),
+        ("m.lp", "\\Problem name: p\n" + lp().replace("End", ""), "no End"),
+        ("m.lp", lp(objective="obj: x").replace("End", ""), "no End"),
+        ("m.lp", lp("\n".join(["x >= 1"] * 600)).replace("End", ""), "no End"),
+        ("m.mps", mps() + "NAME t\nQUADOBJ\n x x 2\nENDATA\n", "quadratic"),
+        ("m.mps.bz2", bz2.compress(mps().encode())[:-9], "bz2 data are damaged"),
+        ("m.mps.xz", lzma.compress(mps().encode())[:-19], "xz data are damaged"),
+        ("m.zip", zipped({"a.lp": lp(), "b.lp": lp()}), "holds 2 files"),
         ("m.lp", lp("r: x y >= 1"), "line 4"),
-        ("m.lp", lp("r: x >= 2 y"), "line 4.*right-hand side"),
         ("m.lp", lp("r: x + >= 1"), "line 4"),
         ("m.lp", lp("r: 1 <= x >= 0"), "line 4.*both"),
-        ("m.lp", lp("r: x >= 1\n r: x >= 2"), "line 5.*two rows"),
         ("m.lp", lp(objective="x + [ x ^ 2 ]"), "line 2.*quadratic"),
         ("m.lp", lp("r: x * y >= 1"), "quadratic"),
         ("m.lp", lp("r: b = 1 -> x >= 1"), "indicator"),
@@ -145,7 +183,7 @@ def test_integers_are_refused_unless_relaxed(text, saved):
         ("m.lp", lp(rest="Semi-Continuous\n x"), "semi-continuous"),
         ("m.lp", lp() + "x >= 5", "after End"),
     ],
-    ids=lambda value: str(value)[-24:],
+    ids=lambda value: value[-24:] if isinstance(value, str) else "bytes",
 )
 def test_faults_are_named_by_place_and_cause(name, text, message, saved):
     with pytest.raises(kx.InputError, match=message):
@@ -161,6 +199,9 @@ def test_faults_are_named_by_place_and_cause(name, text, message, saved):
         lambda t: t.encode("utf-16"),
         lambda t: t.replace("\n", "\r\n").encode("utf-8-sig"),
         lambda t: gzip.compress(t.encode()),
+        lambda t: bz2.compress(t.encode()),
+        lambda t: lzma.compress(t.encode()),
+        lambda t: zipped({"folder/": "", "folder/model": t, "__MACOSX/._model": "x"}),
     ],
 )
 def test_encodings_line_ends_and_compression(name, text, encode, saved):
@@ -176,7 +217,14 @@ def test_files_of_other_solvers(name, expected, guess):
         with pytest.raises(kx.InputError, match=expected.split()[1].replace("syntax", r"line \d")):
             kx.read(path, relax=True)
         return
-    if name == "moi-duplicate_coefficient.mps":
-        expected = "1/2"  # The table's 1 drops the repeated entry. Summed, as documented, the row is 2x = 1.
     found = outcome(kx.solve(quietly(kx.read, path, relax=True), guess=guess))
     assert found == expected if isinstance(found, str) else abs(found - Fraction(expected)) <= abs(found) / 10**8
+
+
+@pytest.mark.parametrize("name", ["m.lp", "m.mps", "m.json", "m.csv"])
+def test_the_threshold_for_infinity(name, tmp_path):
+    quietly(kx.write, program([-1], [[1]], upper=[10**35]), tmp_path / name)
+    outcomes = [outcome(kx.solve(quietly(kx.read, tmp_path / name, infinity=v))) for v in (None, "1e20", "inf", 10**36)]
+    assert outcomes == [-(10**35), "unbounded", -(10**35), -(10**35)]
+    with pytest.raises(kx.InputError, match="positive"):
+        kx.read(tmp_path / name, infinity=0)

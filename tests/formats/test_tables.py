@@ -1,8 +1,5 @@
-import datetime
-import io
 from fractions import Fraction
 
-import openpyxl
 import pytest
 
 import kantoexact as kx
@@ -126,8 +123,10 @@ def test_numbers_as_people_type_them(row, options, expected, saved):
         ("machine,a,Total,Notes\nm,1,1,new\n", {}, "is left out", [["1"]]),
         ("machine,a,b\nm,1,2\nSource: our books\n", {}, "left out as a note", [["1", "2"]]),
         ("machine,a,b\nm,1,2\nn,3,4\nall,4,6\n", {}, "sum of the rows", [["1", "2"], ["3", "4"], ["4", "6"]]),
-        ("machine,a,Hours available\nm,1,2\n", {}, 'call it "capacity"', [["1", "2"]]),
-        ("machine,a\nm,1\nProduct mix,2\n", {}, 'call it "proportion"', [["1"], ["2"]]),
+        ("machine,a,Hours available\nm,1,2\n", {}, None, [["1"]]),
+        ("machine,a,Count\nm,1,2\n", {}, "not as a capacity", [["1", "2"]]),
+        ("Werk,a,b,c\nm,1,2,3\nn,4,5,\n", {}, "one empty cell", [["1", "2", "3"], ["4", "5", "0"]]),
+        ("machine,a\nm,1\nProduct mix,2\n", {}, "not as a row of proportions", [["1"], ["2"]]),
         ("machine,ID,a\nm,7,2\n", {}, '"ID" is left out', [["2"]]),
         ("No,Name,a\n1,m,2\n", {}, '"No" is left out', [["2"]]),
         ("machine,a\nm,1\nTotal shop 1,1\nn,2\n", {}, "left out", [["1"], ["2"]]),
@@ -138,8 +137,8 @@ def test_numbers_as_people_type_them(row, options, expected, saved):
         ("Plant,a,b\nspare,-,-\nn,1,2\n", {}, None, [["0", "0"], ["1", "2"]]),
         ("Date,2024\nPlant,a,b\nn,1,2\n", {}, None, [["1", "2"]]),
         ("machine,a\n# 1,5\n# 2,6\n", {}, None, [["5"], ["6"]]),
-        ("machine,a,capcity\nm,1,2\n", {}, 'call it "capacity"', [["1", "2"]]),
-        ("machine,a\nm,1\nporportion,2\n", {}, 'call it "proportion"', [["1"], ["2"]]),
+        ("machine,a,capcity\nm,1,2\n", {}, "the time that each machine has", [["1"]]),
+        ("machine,a\nm,1\nporportion,2\n", {}, "not as a row of proportions", [["1"], ["2"]]),
         ("machine,a,b\nm,1,N/A\n", {}, "is read as 0", [["1", "0"]]),
         ("machine,a,capacity\nm,1,\n", {}, "empty capacity", [["1"]]),
         ("machine,a\nm,0.333333333333333\n", {}, '"1/3"', [["333333333333333/1000000000000000"]]),
@@ -176,7 +175,7 @@ def test_a_second_reading_is_never_passed_over_in_silence(text, options, warning
         ("1,2\n3\n", "line 2.*ragged"),
         ("machine,a\n", "no machines"),
         ("Plant,a,b\nm,#N/A,#REF!\nn,1,2\n", 'line 2, column "a"'),
-        ("product,mill,lathe,proportion\na,1,2,1\n", "belongs in a row"),
+        ("part,mill,lathe,proportion\na,1,2,1\n", "belongs in a row"),
         ("machine,a\nm,1\ncapacity,2\n", "line 3.*belongs in a column"),
         (BY_METHOD.replace("proportion,,1,1,,", "proportion,1,2"), 'line 4, column "method"'),
         (BY_METHOD.replace("limit,,,,10,", "limit,,,10"), "line 5.*ragged"),
@@ -204,47 +203,3 @@ def test_a_row_for_each_method(second_name, saved):
 
 def test_a_cost_with_a_limit_is_a_resource(saved):
     assert kx.read(saved("t.csv", BY_METHOD.replace("fuel", "cost"))).resources[0].name == "cost"
-
-
-def workbook(merged=(), **sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-        for cells in merged:
-            sheet.merge_cells(cells)
-    book.save(buffer := io.BytesIO())
-    return buffer.getvalue()
-
-
-def test_a_merged_number_stands_for_each_cell_that_it_covers(saved):
-    rows = [["Rates"], ["machine", "a", "b"], ["m", 1], ["n", 2, 3], ["o", None, 4]]
-    path = saved("t.xlsx", workbook(["A1:C1", "B3:C3", "B4:B5"], s=rows))
-    assert rates(kx.read(path)) == [["1", "1"], ["2", "3"], ["2", "4"]]
-
-
-def test_workbooks(saved):
-    first = [["Rates"], [], [None, "machine", 2.9, "b"], [None, "m", 1.125, "1/3"], [None, "n", 0.1]]
-    path = saved("t.xlsx", workbook(cover=[["Our plant"]], first=first, second=[["machine", "a", "b"], ["m", 5, 6]]))
-    with pytest.warns(kx.InputWarning, match="--sheet"):
-        problem = kx.read(path)
-    assert (rates(problem), problem.products[0].name) == ([["9/8", "1/3"], ["1/10", "0"]], "2.9")
-    assert rates(kx.read(path, sheet="Second")) == rates(kx.read(path, sheet="3")) == [["5", "6"]]
-    with pytest.raises(kx.InputError, match="unknown sheet"):
-        kx.read(path, sheet="third")
-
-
-@pytest.mark.parametrize(
-    ("cell", "message"),
-    [
-        ("=1+1", "never been calculated"),
-        (datetime.date(2026, 1, 2), "a date"),
-        (True, "not a number"),
-        ("#DIV/0!", "not a number"),
-    ],
-)
-def test_cells_that_hold_no_number(cell, message, saved):
-    with pytest.raises(kx.InputError, match=f'sheet "s": row 2, column "a": .*{message}'):
-        kx.read(saved("t.xlsx", workbook(s=[["machine", "a"], ["m", cell]])))

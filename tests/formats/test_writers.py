@@ -6,6 +6,7 @@ import subprocess
 from dataclasses import replace
 from fractions import Fraction
 
+import highspy
 import openpyxl
 import pytest
 from hypothesis import assume, given
@@ -13,10 +14,30 @@ from hypothesis import strategies as st
 
 import kantoexact as kx
 from kantoexact.api.writing import content
-from kantoexact.formats.sources import Options, parse_problem
+from kantoexact.formats.options import Options
+from kantoexact.formats.sources import parse_problem
 from kantoexact.testing import planning_problems
 from kantoexact.verify.identity import require_same_problem
 from tests.support import outcome, program, programs, quietly
+
+AWKWARD = [
+    "end",
+    "st",
+    "RHS",
+    "e1",
+    "MARKER",
+    "OBJ",
+    "a b",
+    "a_b",
+    "name",
+    "BND",
+    "RNG",
+    "objsense",
+    "é",
+    "ж",
+    "x" * 300,
+]
+AWKWARD += ["1", "-", "<=", "=1", "Total", "sign", "maximize", "lower bound", "machine", "capacity", "inf", "x1,x2"]
 
 
 def written(problem, suffix):
@@ -28,7 +49,7 @@ def round_trip(problem, suffix):
     return quietly(parse_problem, written(problem, suffix), "file" + suffix, Options())
 
 
-@pytest.mark.parametrize("suffix", [".mps", ".lp", ".json"])
+@pytest.mark.parametrize("suffix", [".mps", ".lp", ".json", ".csv", ".xlsx"])
 @given(lp=programs())
 def test_programs_round_trip(suffix, lp):
     back = round_trip(lp, suffix)
@@ -36,11 +57,11 @@ def test_programs_round_trip(suffix, lp):
     assert [column.name for column in back.columns] == [column.name for column in lp.columns]
 
 
-@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+@pytest.mark.parametrize("suffix", [".mps", ".lp", ".csv", ".tsv"])
 @given(
     lp=programs(most=2),
     names=st.lists(
-        st.one_of(st.text(min_size=1), st.sampled_from(["end", "st", "RHS", "e1", "MARKER", "OBJ", "a b", "a_b"])),
+        st.one_of(st.text(min_size=1), st.sampled_from(AWKWARD)),
         min_size=2,
         max_size=2,
         unique=True,
@@ -78,9 +99,9 @@ def test_the_examples_round_trip(name, suffix):
 
 def test_nothing_is_rounded_in_silence():
     with pytest.warns(kx.InputWarning, match="p/q"):
-        assert "1/3" in content(program(["1/3", "1e-300"]), ".mps")
-    with pytest.raises(kx.InputError, match="read as infinite"):
-        content(program([1], bounds=[(0, 10**30)]), ".lp")
+        assert "1/3" in content(program(["1/3", "1e-200"]), ".mps")
+    with pytest.warns(kx.InputWarning, match="read as infinite"):
+        assert str(10**30) in content(program([1], bounds=[(0, 10**30)]), ".mps")
     with pytest.raises(kx.InputError, match="cross"):
         content(program([1], [[1]], [2], [1]), ".mps")
     with pytest.raises(kx.InputError, match="a table cannot hold"):
@@ -174,6 +195,57 @@ def test_peers_read_what_we_write(tool, suffix, tmp_path):
     )
     subprocess.run([tool, *command], check=True, capture_output=True)
     assert re.search(r"= -22\b", answer.read_text())
+
+
+def by_highs(path):
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.readModel(str(path))
+    highs.run()
+    return highs.getObjectiveValue()
+
+
+def by_glpk(path):
+    done = subprocess.run(["glpsol", "--lp" if path.suffix == ".lp" else "--freemps", path], capture_output=True)
+    return float([b"nan", *re.findall(rb"obj = +(\S+)", done.stdout)][-1])
+
+
+needs_glpk = pytest.mark.skipif(not shutil.which("glpsol"), reason="glpsol is not installed")
+
+
+@pytest.mark.parametrize("peer", [by_highs, pytest.param(by_glpk, marks=needs_glpk)])
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+def test_what_we_write_means_the_same_to_peers_whatever_the_names(peer, suffix, tmp_path):
+    for name in AWKWARD:
+        columns = [kx.Column("a", -1, {name: 1, "r": 1}, 0, 7), kx.Column(name, -2, {name: 1, "r": 3}, 1, 2)]
+        lp = kx.LinearProgram(columns, [kx.Row(name, None, 5), kx.Row("r", None, 11)], name=name)
+        quietly(kx.write, lp, tmp_path / f"m{suffix}")
+        assert peer(tmp_path / f"m{suffix}") == -7, name
+
+
+@pytest.mark.parametrize(("peer", "name"), [(by_highs, "HiGHS"), pytest.param(by_glpk, "GLPK", marks=needs_glpk)])
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+@pytest.mark.parametrize(
+    "lp",
+    [
+        program([-1], [[1]], upper=[2], constant=5),
+        program([1], [[1]], upper=[2], maximize=True),
+        program([-1], [["1e-10"]], upper=[2]),
+        program([-1], [[1]], upper=[10**25]),
+        program([-1], [[1]], [1], [2]),
+        program([-1], bounds=[(0, 3)]),
+    ],
+)
+def test_a_peer_that_would_differ_is_named(lp, suffix, peer, name, tmp_path, recwarn):
+    kx.write(lp, tmp_path / f"m{suffix}")
+    is_same = peer(tmp_path / f"m{suffix}") == pytest.approx(float(kx.solve(lp).objective))
+    assert is_same or any(name in str(caught.message) for caught in recwarn)
+
+
+@pytest.mark.parametrize("packing", [".gz", ".bz2", ".xz", ".zip"])
+def test_packed_files_round_trip(packing, tmp_path):
+    kx.write(kx.read("lathes"), tmp_path / f"m.xlsx{packing}")
+    require_same_problem(kx.read(tmp_path / f"m.xlsx{packing}"), kx.read("lathes"))
 
 
 def test_names_stay_text_in_a_written_plan(tmp_path):

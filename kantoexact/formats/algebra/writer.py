@@ -4,20 +4,20 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from kantoexact.formats.algebra.cplex import KEYWORDS
-from kantoexact.formats.spelling import NumberSpeller, legal_names, one_line
+from kantoexact.formats.spelling import LONGEST_NAME, NumberSpeller, legal_names, one_line, warn_of_peers
 from kantoexact.model.errors import quoted, warn
 from kantoexact.model.frozen import unused_name
 from kantoexact.model.numbers import ZERO
 from kantoexact.model.program import Column, LinearProgram, Row
 
-_ILLEGAL = r"[^\w!\"#$%&(),.;?@`'{}|~]|^(?=[\d.])"
+_ILLEGAL = r"[^A-Za-z0-9_!\"#$%&(),.;?@`'{}|~]|^(?=[0-9.])"
 _TERMS_PER_LINE = 6
 
 
 def lp_text(program: LinearProgram) -> str:
     number = NumberSpeller()
-    rows = legal_names((row.name for row in program.rows), _ILLEGAL, KEYWORDS)
-    columns = legal_names((column.name for column in program.columns), _ILLEGAL, KEYWORDS)
+    rows = legal_names((row.name for row in program.rows), _ILLEGAL, KEYWORDS, LONGEST_NAME)
+    columns = legal_names((column.name for column in program.columns), _ILLEGAL, KEYWORDS, LONGEST_NAME)
 
     def expression(terms: Iterable[tuple[Fraction, str]]) -> str:
         parts = [f"{'-' if value < 0 else '+'} {number(abs(value))} {name}".rstrip() for value, name in terms]
@@ -25,7 +25,8 @@ def lp_text(program: LinearProgram) -> str:
         return "\n    ".join(map(" ".join, chunks))
 
     def between(item: Row | Column, middle: str) -> str:
-        lower = "-inf" if item.lower is None else number.bound(item.lower, item.name)
+        infinite = "-1e30" if isinstance(item, Row) else "-inf"
+        lower = infinite if item.lower is None else number.bound(item.lower, item.name)
         if item.upper is None:
             return f"{middle} >= {lower}"
         upper = number.bound(item.upper, item.name)
@@ -43,6 +44,11 @@ def lp_text(program: LinearProgram) -> str:
     objective += [(program.constant, "")] * bool(program.constant)
     if ranged := [r.name for r in program.rows if None not in (r.lower, r.upper) and r.lower != r.upper]:
         warn(f"{quoted(ranged[0])} is written as a two-sided row, which GLPK and HiGHS read only in MPS")
+    warn_of_peers(program)
+    if program.constant:
+        warn("the objective has a constant, which HiGHS reads and GLPK refuses")
+    if not program.rows or not program.columns:
+        warn("GLPK refuses an LP file with no constraint or no variable")
     nothing = [(ZERO, next(iter(columns.values()), ""))]
     lines = [
         f"\\Problem name: {one_line(program.name)}",

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from kantoexact.formats.draft import assume_nonnegative
 from kantoexact.formats.json.data import VERSION, Node, bound_document, vector_document
-from kantoexact.model.errors import InputError, unknown
+from kantoexact.model.errors import InputError, assume, unknown
 from kantoexact.model.numbers import ONE, ZERO, exact_text
 from kantoexact.model.planning import (
     Article,
@@ -52,6 +53,10 @@ def _read_planning(node: Node) -> PlanningProblem:
         articles=[_read_article(item) for item in node.get("articles", []).elements()],
         name=node.get("name", "").text(),
     )
+    if any("capacity" not in item for item in node["machines"].elements()):
+        assume("A machine with no capacity given has 1 hour.")
+    if problem.goal == "proportions" and any("proportion" not in item for item in node["products"].elements()):
+        assume("A product with no proportion given counts once in a set.")
     if problem.goal != "proportions":
         for item in node["products"].elements():
             if "proportion" in item:
@@ -112,6 +117,9 @@ def _read_program(node: Node) -> LinearProgram:
         item.allow(("name", "cost", "entries", "lower", "upper"))
         bounds = item.optional_number("lower") if "lower" in item.data else ZERO, item.optional_number("upper")
         columns.append(_build(item, Column, item.get("cost", ZERO).number(), item.vector("entries"), *bounds))
+    assume_nonnegative(len(columns), sum("lower" in item.data for item in node["columns"].elements()))
+    if "maximize" not in node:
+        assume('With no "maximize" key, the objective is minimised.')
     return LinearProgram(
         columns,
         rows,

@@ -72,7 +72,7 @@ def comparison_document(comparison: Comparison) -> dict[str, Any]:
 def read_trace(node: Node, problem: PlanningProblem | None = None) -> Trace:
     """The trace, not yet verified, about the given problem or else its own."""
     node.check_format(TRACE_FORMAT)
-    header = ("format", "version", "method", "rule", "problem")
+    header = ("format", "version", "method", "rule", "problem", "warnings")
     node.allow((*header, "start_basis", "start", "events", "pivots", "objective", *_VALUES))
     if problem is None:
         if "problem" not in node:

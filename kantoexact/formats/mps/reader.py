@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 
+from kantoexact.formats.draft import assume_nonnegative
 from kantoexact.formats.literals import (
     BINARY_BOUNDS,
     Literals,
@@ -11,11 +12,13 @@ from kantoexact.formats.literals import (
     refuse_or_relax,
     upper_bound,
 )
-from kantoexact.model.errors import InputError, quoted, warn
+from kantoexact.formats.options import Options
+from kantoexact.model.errors import InputError, assume, held_back, quoted, warn
 from kantoexact.model.numbers import ZERO
 from kantoexact.model.program import LinearProgram, Row, parsed_column
 
-_SECTIONS = ("NAME", "OBJSENSE", "OBJSENCE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS")
+_ROW_SECTIONS = ("ROWS", "LAZYCONS", "USERCUTS")
+_SECTIONS = ("NAME", "OBJSENSE", "OBJSENCE", "OBJNAME", *_ROW_SECTIONS, "COLUMNS", "RHS", "RANGES", "BOUNDS")
 _NOT_LINEAR = {
     **dict.fromkeys(["QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"], "quadratic terms"),
     **dict.fromkeys(["SOS", "SETS"], "special ordered sets (SOS)"),
@@ -39,19 +42,21 @@ class _NotLinear(InputError):
     """A refusal that no other reading of the file could avoid."""
 
 
-def read_mps(text: str, relax: bool = False, maximize: bool = False) -> LinearProgram:
+def read_mps(text: str, options: Options) -> LinearProgram:
     """Try free format, then fixed, whose names may hold spaces or be left blank."""
     failures = []
     for split in (_free_fields, _fixed_fields):
-        reader = _Reader(split)
+        reader = _Reader(split, Literals(options.infinity))
         try:
-            reader.read(text)
+            with held_back() as remarks:
+                reader.read(text)
         except InputError as error:
             failures.append((reader.line, str(error)))
             if isinstance(error, _NotLinear):
                 break
         else:
-            return reader.program(relax, maximize)
+            remarks.pass_on()
+            return reader.program(options.relax, options.maximize)
     line, cause = max(failures, key=lambda failure: failure[0])
     raise InputError(f"line {line}: {cause}")
 
@@ -74,7 +79,7 @@ def _fixed_fields(section: str, lines: list[str]) -> Lines:
         if "\t" in line or any(line[a:b].strip() for a, b in (*_GAPS, (61, 72))):
             raise InputError("the fields are in neither free nor fixed format")
         kind, given, *rest = (line[a:b].strip() for a, b in _FIELDS)
-        name = given or name or ("" if section in ("ROWS", "COLUMNS") else "set")
+        name = given or name or ("" if section in (*_ROW_SECTIONS, "COLUMNS") else "set")
         yield [field for field in (kind, name, *rest) if field]
 
 
@@ -86,9 +91,9 @@ def _without_comment(fields: list[str], starts: Iterable[int]) -> list[str]:
 
 
 class _Reader:
-    def __init__(self, split: Callable[[str, list[str]], Lines]) -> None:
-        self.split, self.line = split, 1
-        self.numbers = Literals()
+    def __init__(self, split: Callable[[str, list[str]], Lines], numbers: Literals) -> None:
+        self.split, self.line, self.numbers = split, 1, numbers
+        self.cuts: set[str] = set()
         self.name, self.objective = "", ""
         self.maximize: bool | None = None
         self.senses: dict[str, str] = {}
@@ -104,15 +109,21 @@ class _Reader:
 
     def read(self, text: str) -> None:
         self.has_sense_comment = text[:200].upper().lstrip().startswith("*SENSE:MAX")
+        has_ended = False
         for header_line, header, body in self._sections(text):
             self.line = header_line
             keyword, *words = header.split()
             keyword = keyword.upper()
-            if keyword == "ENDATA":
-                self._finish()
-                return
-            if keyword in _NOT_LINEAR:
+            has_data = re.search(r"(?m)^(?!\*)\s*\S", body) is not None
+            if keyword in _NOT_LINEAR and has_data:
                 raise _NotLinear(f"{keyword} gives {_NOT_LINEAR[keyword]}, so this is not a linear program")
+            if has_ended and has_data and keyword != "ENDATA":
+                self._note("after", f"{keyword} stands after ENDATA, and is left out")
+            if keyword == "ENDATA" and not has_ended:
+                self._finish()
+                has_ended = True
+            if has_ended or keyword in _NOT_LINEAR:
+                continue
             lines = body.split("\n")[1:]
             if "\n*" in body:
                 lines = ["" if line[:1] == "*" else line for line in lines]
@@ -123,8 +134,9 @@ class _Reader:
                 self._objective_option(keyword, " ".join([*words, *"\n".join(lines).split()]))
             else:
                 self._data(keyword, lines)
-        self.line = text.rstrip("\n").count("\n") + 1
-        raise InputError("there is no ENDATA, so the file may be cut short")
+        if not has_ended:
+            self.line = text.rstrip("\n").count("\n") + 1
+            raise InputError("there is no ENDATA, so the file may be cut short")
 
     def _sections(self, text: str) -> Iterator[tuple[int, str, str]]:
         """(line, header, body). A data line may start in column 1, and a header may not."""
@@ -171,15 +183,17 @@ class _Reader:
         for fields in records:
             if not fields:
                 pass
-            elif section == "ROWS":
-                self._row(fields)
+            elif section in _ROW_SECTIONS:
+                self._row(section, fields)
             elif section == "BOUNDS":
                 self._bound(fields)
             else:
                 self._sides(section, fields)
             self.line += 1
 
-    def _row(self, fields: list[str]) -> None:
+    def _row(self, section: str, fields: list[str]) -> None:
+        if section == "LAZYCONS" and len(fields) == 3 and fields[2].isdigit():
+            fields = fields[:2]  # Gurobi says how lazy the row is.
         if len(fields) != 2 and len(fields := _without_comment(fields, [2])) != 2:
             raise InputError(f"expected a row's type and name, not {quoted(' '.join(fields))}")
         sense, name = fields[0].upper(), fields[1]
@@ -188,6 +202,9 @@ class _Reader:
         if name in self.senses:
             raise InputError(f"row {quoted(name)} is declared twice")
         self.senses[name] = sense
+        if section == "USERCUTS":
+            self.cuts.add(name)
+            self._note("cuts", "the user cuts are left out, since they are no part of the model")
         if sense == "N" and not self.objective:
             self.objective = name
 
@@ -295,7 +312,8 @@ class _Reader:
             raise InputError(f"expected a bound's type, set, column and number, not {quoted(' '.join(fields))}")
         column, value = rest[-2], self.numbers.extended(rest[-1])
         if column not in self.columns:
-            raise InputError(f"column {quoted(column)} is not declared in COLUMNS")
+            self.columns[column] = {}
+            self._note("column", f"{quoted(column)} is not in COLUMNS, and is read as a column with no entries")
         if not self._is_first_set("BOUNDS", rest[0] if len(rest) == 3 else None):
             return
         if kind in ("LI", "UI", "BV"):
@@ -307,6 +325,8 @@ class _Reader:
         elif kind == "BV":
             self.lower[column], self.upper[column] = BINARY_BOUNDS
         elif kind in _FLAG_BOUNDS:
+            if kind == "FR" and self.upper.get(column) is not None:
+                self._note("free", f"{quoted(column)} is made free, which drops its upper bound; some solvers keep it")
             if kind != "PL":
                 self.lower[column] = None
             if kind != "MI":
@@ -336,7 +356,10 @@ class _Reader:
                 self.warnings.setdefault("negative", message)
         if self.has_sense_comment and self.maximize is None and not maximize:
             warn("*SENSE:Maximize is only a comment, so this minimises; --maximize maximises")
-        if dropped := [r for r, sense in self.senses.items() if sense == "N" and r != self.objective]:
+        elif self.maximize is None and not maximize:
+            assume("An MPS file with no OBJSENSE is minimised; --maximize maximises.")
+        assume_nonnegative(len(self.columns), len(self.lower))
+        if dropped := self.cuts | {r for r, sense in self.senses.items() if sense == "N" and r != self.objective}:
             for entries in self.columns.values():
                 for row in entries.keys() & dropped:
                     del entries[row]
@@ -346,7 +369,7 @@ class _Reader:
         rows = [
             _row(name, sense, sides.get(name, ZERO), ranges.get(name))
             for name, sense in self.senses.items()
-            if sense != "N"
+            if sense != "N" and name not in dropped
         ]
         columns = [
             parsed_column(name, entries.pop(self.objective, ZERO), entries, lower.get(name, ZERO), upper.get(name))

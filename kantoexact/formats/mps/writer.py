@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
-from kantoexact.formats.spelling import NumberSpeller, legal_names, one_line
-from kantoexact.model.errors import InputError, quoted
+from kantoexact.formats.spelling import LONGEST_NAME, NumberSpeller, legal_names, one_line, warn_of_peers
+from kantoexact.model.errors import InputError, quoted, warn
 from kantoexact.model.frozen import unused_name
 from kantoexact.model.program import Column, LinearProgram, Row
 
 _ILLEGAL = r"[\s\x00-\x1f\x7f\ufeff]|^[$*'\"]"
+# HiGHS takes a line that starts with one of these for a section's header, wherever it stands.
+_HEADERS = ("name", "objsense", "objname", "qsection", "qcmatrix", "csection")
 
 
 def _line(kind: str, first: str, second: str = "", value: str = "") -> str:
@@ -16,10 +18,17 @@ def _line(kind: str, first: str, second: str = "", value: str = "") -> str:
 
 def mps_text(program: LinearProgram) -> str:
     number = NumberSpeller()
-    rows = legal_names((row.name for row in program.rows), _ILLEGAL, ["marker"])
-    columns = legal_names((column.name for column in program.columns), _ILLEGAL)
-    objective = unused_name("OBJ", set(rows.values()))
-    lines = [f"NAME          {one_line(program.name) or 'LP'}"]
+    rows = legal_names((row.name for row in program.rows), _ILLEGAL, ["marker"], LONGEST_NAME)
+    columns = legal_names((column.name for column in program.columns), _ILLEGAL, _HEADERS, LONGEST_NAME)
+    # A set's name is optional, so one that is also a row's or a column's would be taken for that.
+    taken = {*rows.values(), *columns.values()}
+    objective, side_set, range_set, bound_set = (unused_name(name, taken) for name in ("OBJ", "RHS", "RNG", "BND"))
+    warn_of_peers(program)
+    if program.maximize:
+        warn("the maximum is stated by OBJSENSE, which HiGHS reads and GLPK refuses; both read an LP file")
+    if program.constant:
+        warn("the objective's constant is written as minus its RHS, as HiGHS reads it; GLPK takes the other sign")
+    lines = [f"NAME          {one_line(program.name)[:60] or 'LP'}"]
     lines += ["OBJSENSE", "    MAX"] * program.maximize
     lines += ["ROWS", _line("N", objective), *(_line(_sense(row), rows[row.name]) for row in program.rows)]
     lines.append("COLUMNS")
@@ -30,16 +39,16 @@ def mps_text(program: LinearProgram) -> str:
         lines += (_line("", name, rows[row], number(entry)) for row, entry in column.entries.items())
     lines.append("RHS")
     if program.constant:
-        lines.append(_line("", "RHS", objective, number(-program.constant)))
+        lines.append(_line("", side_set, objective, number(-program.constant)))
     ranges = []
     for row in program.rows:
         side = row.upper if row.lower is None else row.lower
         if side != 0:
-            lines.append(_line("", "RHS", rows[row.name], "1e30" if side is None else number.bound(side, row.name)))
+            lines.append(_line("", side_set, rows[row.name], "1e30" if side is None else number.bound(side, row.name)))
         if row.lower is not None and row.upper is not None and row.lower != row.upper:
-            ranges.append(_line("", "RNG", rows[row.name], number.bound(row.upper - row.lower, row.name)))
+            ranges.append(_line("", range_set, rows[row.name], number.bound(row.upper - row.lower, row.name)))
     bounds = [
-        _line(kind, "BND", columns[column.name], value)
+        _line(kind, bound_set, columns[column.name], value)
         for column in program.columns
         for kind, value in _bounds(column, number)
     ]

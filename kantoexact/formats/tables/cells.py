@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from fractions import Fraction
 from functools import lru_cache
 
-from kantoexact.formats.tables.grid import STORED_NUMBER
+from kantoexact.formats.tables.grid import STORED_NUMBER, looks_numeric
 from kantoexact.model.errors import InputError, quoted, warn
 from kantoexact.model.numbers import ZERO, brief, parse_number, warn_if_rounded
 
@@ -82,9 +82,18 @@ def _readings(cell: str) -> dict[str, Fraction]:
         text = _VULGAR.sub(lambda match: " " + unicodedata.normalize("NFKC", match[0]), text)
         text = re.sub(r"\s", " ", text).replace("⁄", "/").replace("−", "-").replace("–", "-").strip()
     readings = {mark: value for mark in ".," if (value := _reading(text.lstrip("'"), mark)) is not None}
+    if "." in readings and re.match(r"[-(]?[$£] ?\d{1,3},\d{3}", text):
+        return {".": readings["."]}  # Where these signs lead, the comma marks thousands.
     if not readings:
         raise InputError(f"{quoted(clean(cell))} is not a number")
     return readings
+
+
+def is_number(cell: str) -> bool:
+    try:
+        return looks_numeric(cell) and bool(_readings(cell))
+    except InputError:
+        return False
 
 
 def read_numbers(

@@ -10,6 +10,7 @@ from kantoexact.model.errors import InputError
 
 # A workbook's own numbers carry this mark, so that no convention for typed numbers applies to them.
 STORED_NUMBER = "\0"
+UNCALCULATED = "a formula that has never been calculated"
 _NUMERIC = re.compile(r"[\0\s('+\-−$€£]*[.,]?[\d¼-¾⅐-⅞][\d¼-¾⅐-⅞\s.,．'’/]*(?:[eE][+-]?\d+)?[\s%)$€£]*")
 _SPACES = "  "
 

@@ -1,5 +1,6 @@
 """What each column and each line of a table is for."""
 
+import re
 from dataclasses import dataclass, field
 
 from kantoexact.formats.tables.cells import clean, is_none, name_in
@@ -8,14 +9,21 @@ from kantoexact.formats.tables.grid import Grid, Line, looks_numeric
 from kantoexact.formats.tables.words import (
     COLUMN_WORDS,
     LINE_WORDS,
+    MACHINE,
     NAME_WORDS,
+    NEED,
     NOTE_WORDS,
     NUMBERING_WORDS,
+    PROFIT,
+    TIME,
+    is_capacity,
     is_total,
     keyword,
+    mentions,
     resembled,
+    says_only,
 )
-from kantoexact.model.errors import InputError, quoted, warn
+from kantoexact.model.errors import InputError, assume, quoted, warn
 
 
 @dataclass
@@ -49,8 +57,11 @@ def find_layout(grid: Grid, header: bool | None, names: bool | None) -> Layout:
         _invent_header(layout, lines, first, names, is_declared=header is False)
     if not layout.products:
         raise InputError("the table has no column for a product")
+    _find_cost(layout)
     short = _sort_lines(layout, lines)
     _separate_resources(layout)
+    if heading and "capacity" not in layout.roles:
+        _find_capacity(layout, heading)
     # A cell that is missing from a line could be any of them, and shifts the rest.
     for line, length, word in short:
         needed = (
@@ -62,6 +73,7 @@ def find_layout(grid: Grid, header: bool | None, names: bool | None) -> Layout:
             )
     if heading:
         _question_names(layout, heading)
+        _question_corner(layout)
     return layout
 
 
@@ -118,7 +130,7 @@ def _read_header(layout: Layout, header: Line, lines: list[Line], first: int, na
             layout.roles[words[k]] = k
         elif words[k] in LINE_WORDS and words[k] != "limit":
             raise InputError(f"{place}: {quoted(heading)} belongs in a row, since each product has a column")
-        elif words[k] in NOTE_WORDS + NUMBERING_WORDS + NAME_WORDS or is_total(heading):
+        elif words[k] in NOTE_WORDS + NUMBERING_WORDS + NAME_WORDS or (is_total(heading) and not is_capacity(heading)):
             warn(f"{place}: column {quoted(heading)} is left out")
             ignored.add(k)
         else:
@@ -147,6 +159,8 @@ def _sort_lines(layout: Layout, lines: list[Line]) -> list[tuple[Line, int, str]
             line.cells.extend([""] * (width - length))
         machine, method = clean(layout.cell(line, "machine")), clean(layout.cell(line, "method"))
         word = keyword(machine or method)
+        if word not in LINE_WORDS and not clean(layout.cell(line, "capacity")) and not method:
+            word = _margin_word(layout, machine) or word
         if is_total(machine) or is_total(method):
             warn(f"{layout.grid.place(line)}: the {quoted(machine if is_total(machine) else method)} row is left out")
             continue
@@ -168,6 +182,31 @@ def _sort_lines(layout: Layout, lines: list[Line]) -> list[tuple[Line, int, str]
     return short
 
 
+def _find_cost(layout: Layout) -> None:
+    for k in layout.products:
+        if (
+            "cost" not in layout.roles
+            and len(layout.products) > 1
+            and re.match(r"(?i)(?:\w+ )?cost ?(?:per |/ ?)h", layout.headings[k])
+        ):
+            layout.products.remove(k)
+            layout.roles["cost"] = k
+            assume(f"Column {quoted(layout.headings[k])} is the cost of an hour.")
+            return
+
+
+def _margin_word(layout: Layout, label: str) -> str | None:
+    """The reserved word that a row's label plainly stands for. Without costs, a need may be a proportion."""
+    if "method" in layout.roles:
+        return None
+    word = (
+        "demand" if says_only(label, NEED) and "cost" in layout.roles else "price" if says_only(label, PROFIT) else None
+    )
+    if word:
+        assume(f"Row {quoted(label)} gives each product's {word}.")
+    return word
+
+
 def _separate_resources(layout: Layout) -> None:
     if limit := layout.special.get("limit"):
         if clean(layout.cell(limit, "cost")):
@@ -178,11 +217,55 @@ def _separate_resources(layout: Layout) -> None:
             raise InputError(f"{layout.grid.place(limit)}: every column has a limit, so none is a product")
 
 
+def _find_capacity(layout: Layout, header: Line) -> None:
+    """A column such as "Hours" is the capacity, unless a row of proportions or prices makes it a product."""
+    columns = [k for k in layout.products if is_capacity(layout.headings[k])]
+    if len(columns) != 1 or len(layout.products) == 1:
+        return
+    (column,), heading = columns, layout.headings[columns[0]]
+    if not any(clean(line.cells[column]) for line in layout.special.values()):
+        layout.products.remove(column)
+        layout.roles["capacity"] = column
+        if mentions(heading, TIME):
+            assume(f"Column {quoted(heading)} is the time that each machine has.")
+        else:
+            warn(
+                f"{layout.grid.place(header)}: {quoted(heading)} is read as the time that each machine has; "
+                'if it is a product, add a column "capacity"'
+            )
+
+
 def _question_names(layout: Layout, header: Line) -> None:
-    """A reserved word in other spelling would change the problem without a sound."""
-    named = [(layout.headings[k], header, "product") for k in layout.products]
-    labels = {clean(layout.cell(line, "machine")): line for line in layout.body}
-    for name, line, kind in [*named, *((label, line, "machine") for label, line in labels.items())]:
-        word = resembled(name, is_column=kind == "product")
-        if word and word not in layout.roles and word not in layout.special:
-            warn(f"{layout.grid.place(line)}: {quoted(name)} is read as a {kind}; call it {quoted(word)} if it is that")
+    """A reserved word in other spelling would change the problem without a sound.
+
+    No new name is advised: the table may be of another layout, and would then be misread in silence.
+    """
+    for k in layout.products:
+        word = resembled(layout.headings[k], is_column=True)
+        if word and word not in layout.roles:
+            warn(f"{layout.grid.place(header)}: {quoted(layout.headings[k])} is read as a product, not as a {word}")
+    for label, line in {clean(layout.cell(line, "machine")): line for line in layout.body}.items():
+        word = resembled(label, is_column=False)
+        if word and word not in layout.special:
+            if "capacity" in layout.roles and "method" not in layout.roles and not clean(layout.cell(line, "capacity")):
+                raise InputError(
+                    f"{layout.grid.place(line)}: {quoted(label)} has no capacity, and seems to be no machine. Among "
+                    'rates, the other rows are "proportion" (of a set), "demand", "price" and "limit"; if the cells '
+                    "are not outputs per hour, see --layout"
+                )
+            warn(f"{layout.grid.place(line)}: {quoted(label)} is read as a machine, not as a row of {word}s")
+
+
+def _question_corner(layout: Layout) -> None:
+    """In any language, one empty cell at a corner is the mark of a last row and column that are margins."""
+    column = layout.roles.get("machine")
+    if column is None or len(layout.roles) > 1 or layout.special or mentions(layout.headings.get(column, ""), MACHINE):
+        return
+    last = layout.products[-1]
+    gaps = [line for line in layout.body if not clean(line.cells[last])]
+    is_corner = len(gaps) == 1 < len(layout.body) and gaps[0] in (layout.body[0], layout.body[-1])
+    if is_corner and len(layout.products) > 2 and all(clean(gaps[0].cells[k]) for k in layout.products[:-1]):
+        warn(
+            f"{layout.place(gaps[0], last)} is the one empty cell, as if that row and column held an objective and "
+            "limits, or demands and supplies; they are read as a machine and a product, and --layout reads others"
+        )

@@ -1,15 +1,18 @@
-"""A planning problem from a table, with a row for each machine or for each method."""
+"""A planning problem from a table of rates or of times per piece, with a row for each machine or method."""
 
 from collections.abc import Collection, Sequence
 from fractions import Fraction
 from itertools import compress
 from operator import itemgetter
 
+from kantoexact.formats.options import Options
 from kantoexact.formats.tables.cells import clean, is_none, name_in, read_numbers
 from kantoexact.formats.tables.grid import Grid, Line
 from kantoexact.formats.tables.rate_roles import Layout, find_layout
-from kantoexact.model.errors import InputError, located, quoted, warn
+from kantoexact.formats.tables.words import seconds_in
+from kantoexact.model.errors import InputError, assume, located, quoted, warn
 from kantoexact.model.numbers import ONE, ZERO, nonnegative
+from kantoexact.model.origin import with_origin
 from kantoexact.model.planning import (
     Article,
     Machine,
@@ -24,8 +27,10 @@ from kantoexact.model.planning import (
 _DITTO = ('"', "''", "”", "〃", "ditto")
 
 
-def read_table(grid: Grid, decimal: str | None, header: bool | None, names: bool | None) -> PlanningProblem:
-    return _Table(find_layout(grid, header, names), decimal).problem()
+def read_rates(grid: Grid, options: Options, holds_times: bool) -> PlanningProblem:
+    layout = find_layout(grid, options.header, options.names)
+    problem = _Table(layout, options.decimal_mark, holds_times).problem()
+    return with_origin(problem, layout="times" if holds_times else "rates")
 
 
 class _Columns:
@@ -40,8 +45,9 @@ class _Columns:
 
 
 class _Table:
-    def __init__(self, layout: Layout, decimal: str | None) -> None:
-        self.layout = layout
+    def __init__(self, layout: Layout, decimal: str | None, holds_times: bool) -> None:
+        self.layout, self.holds_times = layout, holds_times
+        self.hour = self._capacity_unit() if holds_times else ONE
         self.products, self.resources = _Columns(layout, layout.products), _Columns(layout, layout.resources)
         others = [k for role, k in layout.roles.items() if role not in ("machine", "method")]
         self.numeric = _Columns(layout, sorted(layout.products + layout.resources + others))
@@ -51,6 +57,27 @@ class _Table:
             distinct.update(filter(None, self.numeric.cells(line.cells)))
         self.numbers = read_numbers(distinct, layout.grid.delimiter, decimal, self._first_of)
         self.nonzero = {cell for cell, value in self.numbers.items() if value is not ZERO}
+
+    def _capacity_unit(self) -> Fraction:
+        """How many of the cells' units of time make one of the capacity's."""
+        layout = self.layout
+        captions = (layout.headings.get(k, "") for k in (layout.roles.get("machine", -1), *layout.products))
+        of_cells = next(filter(None, map(seconds_in, (*captions, layout.title))), None)
+        of_capacity = seconds_in(layout.headings.get(layout.roles.get("capacity", -1), ""))
+        if of_cells and of_capacity and of_cells != of_capacity:
+            assume(f"The times are converted to the capacity's unit, at {Fraction(of_capacity, of_cells)} to 1.")
+            return Fraction(of_capacity, of_cells)
+        assume("The times and the capacities are in the same unit.")
+        return ONE
+
+    def _rates(self, line: Line) -> dict[str, Fraction]:
+        vector = self._vector(line, self.products)
+        if not self.holds_times:
+            return vector
+        for column in self.products.places:
+            if self._amount(line, column, "time") == 0 and not is_none(line.cells[column]):
+                warn(f"{self.layout.place(line, column)}: a time of 0 is read as a product that cannot be made there")
+        return {product: self.hour / time for product, time in vector.items()}
 
     def _first_of(self, cells: Collection[str]) -> tuple[str, str]:
         line, k = next((line, k) for line in self.lines for k in self.numeric.places if line.cells[k] in cells)
@@ -84,13 +111,33 @@ class _Table:
         if not lines:
             raise InputError("the table has no machines" + ": a row with a value is an article" * any(is_article))
         self._warn_if_last_is_a_sum(lines)
-        return PlanningProblem(
+        problem = PlanningProblem(
             [self._product(column) for column in self.products.places],
             self._machines_by_method(lines) if "method" in layout.roles else self._machines_by_rate(lines),
             [Resource(layout.headings[k], self._amount(limit, k, "limit") or ZERO) for k in self.resources.places],
             articles=[self._article(line) for line in compress(layout.body, is_article)],
             name=layout.title,
         )
+        self._state_defaults(problem)
+        return problem
+
+    def _state_defaults(self, problem: PlanningProblem) -> None:
+        layout = self.layout
+        if self.holds_times:
+            assume("Each cell is the time for one piece, and a machine works on one product at a time.")
+        elif "method" not in layout.roles:
+            is_bare = len(layout.roles) < 2 and not layout.special
+            others = "; --layout reads them as times, or as the costs of an assignment" * is_bare
+            assume(f"The cells are outputs per hour{others}.")
+        if "capacity" not in layout.roles:
+            assume(f"No capacities are given, so each machine has 1 {'unit of time' if self.holds_times else 'hour'}.")
+        if problem.goal == "proportions" and "proportion" not in layout.special:
+            assume("No proportions are given, so a set is 1 of each product.")
+        if problem.goal == "cost" and "cost" not in layout.roles:
+            warn(
+                "there are demands and no costs, so any plan that meets them is optimal; "
+                "--layout transport reads the cells as the costs of shipping"
+            )
 
     def _check_special_lines(self) -> None:
         for word, line in self.layout.special.items():
@@ -172,7 +219,7 @@ class _Table:
                     f"{layout.grid.place(line)}: machine {quoted(name)} is on {layout.grid.place(seen[name])} too"
                 )
             seen[name] = line
-            row = RateRow(self.products.names, self._vector(line, self.products))
+            row = RateRow(self.products.names, self._rates(line))
             methods = row if is_plain else [self._method(line, m.name, dict(m.outputs)) for m in row]
             machines.append(self._machine(name, [line], methods))
         return machines
@@ -196,5 +243,5 @@ class _Table:
             if method in methods:
                 raise InputError(f"{layout.grid.place(line)}: {quoted(name)} has two methods named {quoted(method)}")
             own_lines.append(line)
-            methods[method] = self._method(line, method, self._vector(line, self.products))
+            methods[method] = self._method(line, method, self._rates(line))
         return [self._machine(name, own, list(methods.values())) for name, own, methods in groups.values()]

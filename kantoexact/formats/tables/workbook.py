@@ -1,119 +1,97 @@
-"""xlsx workbooks, to and from grids."""
+"""Workbooks as grids: xlsx, xlsb, xls and ods."""
 
+import datetime
 import io
 import re
-import warnings
-import zipfile
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import NamedTuple
 
-import openpyxl
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-from openpyxl.utils import range_boundaries
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from kantoexact.formats.storage import too_large
-from kantoexact.formats.tables.grid import STORED_NUMBER, Grid, Line, looks_numeric, too_many_cells
-from kantoexact.model import limits
-from kantoexact.model.errors import InputError, KantoexactError, quoted, unknown
+from kantoexact.formats.tables.grid import STORED_NUMBER, Grid, Line, looks_numeric
+from kantoexact.formats.tables.markings import Markings, markings_of
+from kantoexact.model.errors import InputError, KantoexactError, unknown
 
 
-def sheet_grids(data: bytes, sheet: str | None) -> dict[str, Grid]:
+class Worksheet(NamedTuple):
+    """`hidden` names the rows and columns that hold something and are not shown."""
+
+    title: str
+    grid: Grid
+    hidden: list[str]
+
+
+def worksheets(data: bytes, wanted: str | None) -> list[Worksheet]:
     """The sheet asked for, by name or by number from 1, or else every visible one that is not empty."""
     try:
-        with warnings.catch_warnings(action="ignore"):
-            return dict(_grids(data, sheet))
-    except (KantoexactError, MemoryError):
+        return list(_worksheets(data, wanted))
+    except (KantoexactError, MemoryError, KeyboardInterrupt):
         raise
-    except Exception as error:  # openpyxl lets through whatever its parsers raise on a damaged file.
-        raise InputError(f"this is not a readable xlsx workbook ({error})") from None
+    except BaseException as error:  # The parsers raise whatever they meet in a damaged file, Rust's panics too.
+        raise InputError(
+            f"this is not a readable workbook ({error}); save it as xlsx or CSV, without a password"
+        ) from None
 
 
-def _grids(data: bytes, wanted: str | None) -> Iterator[tuple[str, Grid]]:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > limits.FILE_BYTES:
-            raise too_large()
-        sheets = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
-        has_formulas = any(re.search(rb"<(?:\w+:)?f[ >/]", xml) for xml in sheets)
-    values = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True) if has_formulas else None
-    titles = [sheet.title for sheet in values.worksheets if wanted or sheet.sheet_state == "visible"]
+def _worksheets(data: bytes, wanted: str | None) -> Iterator[Worksheet]:
+    markings, book = markings_of(data), CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    titles = [sheet.name for sheet in sheets if wanted or sheet.visible == SheetVisibleEnum.Visible]
     if wanted:
         by_key = {str(k): title for k, title in enumerate(titles, 1)} | {t.casefold(): t for t in titles}
         if wanted.casefold() not in by_key:
             raise unknown("sheet", wanted, titles)
         titles = [by_key[wanted.casefold()]]
     for title in titles:
-        lines = _lines(values[title], formulas and formulas[title])
-        _fill_merged(lines, _merged_ranges(data, values[title]))
+        lines = _lines(book.get_sheet_by_name(title).to_python(skip_empty_area=False), markings[title])
         if lines or wanted:
-            yield title, Grid(lines, None)
+            yield Worksheet(title, Grid(lines, None), _hidden(lines, markings[title]))
 
 
-def _lines(values: Any, formulas: Any) -> list[Line]:
-    calculated = set()
-    if formulas:
-        formulas.reset_dimensions()
-        calculated = {(c.row, c.column) for row in formulas.iter_rows() for c in row if c.data_type == "f"}
-    values.reset_dimensions()  # Programs often misstate them.
-    lines, count = [], 0
-    for number, row in enumerate(values.iter_rows(), 1):
-        count += len(row) + 1
-        if count > limits.TABLE_CELLS:
-            raise too_many_cells()
-        cells = [_text(cell, (number, k) in calculated) for k, cell in enumerate(row, 1)]
-        if any(cells):
-            lines.append(Line(number, cells))
+def _lines(rows: Sequence[Sequence[object]], markings: Markings) -> list[Line]:
+    filled = {r: list(map(_text, row)) for r, row in enumerate(rows) if row.count("") < len(row)}
+    for (r, c), text in markings.texts.items():
+        cells = filled.setdefault(r, [])
+        cells.extend([""] * (c + 1 - len(cells)))
+        cells[c] = text
+    for cells in filled.values():
+        while cells and not cells[-1]:
+            cells.pop()
+    lines = [Line(r + 1, filled[r]) for r in sorted(filled)]
+    _fill_merged(lines, markings)
     return lines
 
 
-def _merged_ranges(data: bytes, sheet: Any) -> list[Any]:
-    """openpyxl leaves these out when it reads a row at a time."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        found = re.findall(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', archive.read(sheet._worksheet_path))
-    return [range_boundaries(reference.decode()) for reference in found]
-
-
-def _fill_merged(lines: list[Line], ranges: list[Any]) -> None:
-    """A number in a merged cell stands for each cell that it covers."""
-    numbers, width = [line.number for line in lines], max((len(line.cells) for line in lines), default=0)
-    for left, top, right, bottom in ranges:
-        covered = lines[bisect_left(numbers, top) : bisect_right(numbers, bottom)]
-        corner = covered[0].cells[left - 1 : left] if covered and covered[0].number == top else []
-        for line in covered if corner and looks_numeric(corner[0]) else ():
-            line.cells.extend([""] * (min(right, width) - len(line.cells)))
-            line.cells[left - 1 : right] = corner * (min(right, width) - left + 1)
-
-
-def _text(cell: Any, is_formula: bool) -> str:
+def _text(value: object) -> str:
     """What is not a number is described, so that the error says what went wrong."""
-    value = cell.value
-    if value is None:
-        return "a formula that has never been calculated" if is_formula and cell.data_type == "n" else ""
+    if type(value) is str:
+        return re.sub(r"\r\n?", "\n", value) if "\r" in value else value
     if type(value) in (int, float):
         return STORED_NUMBER + repr(value).removesuffix(".0")
-    if cell.is_date:
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         return f"{str(value).removesuffix(' 00:00:00')} (a date)"
     return str(value)
 
 
-def workbook_bytes(title: str, rows: Sequence[Sequence[str | float]]) -> bytes:
-    """One sheet, in which text stays text whatever it begins with."""
-    book = openpyxl.Workbook()
-    sheet: Any = book.active
-    sheet.title = title
-    widths: dict[str, int] = {}
-    for number, row in enumerate(rows, 1):
-        for column, value in enumerate(row, 1):
-            if isinstance(value, str) and (ILLEGAL_CHARACTERS_RE.search(value) or len(value) > 32_767):
-                raise InputError(f"a workbook's cell cannot hold {quoted(value)}; write CSV or JSON")
-            if value != "":
-                cell = sheet.cell(number, column, value)
-                if isinstance(value, str):
-                    cell.data_type, cell.quotePrefix = "s", value[0] in "=+-@"
-                widths[cell.column_letter] = max(widths.get(cell.column_letter, 0), len(str(value)))
-    for letter, width in widths.items():
-        sheet.column_dimensions[letter].width = min(40, width + 2)
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()
+def _fill_merged(lines: list[Line], markings: Markings) -> None:
+    """A number in a merged cell stands for each cell that it covers."""
+    numbers, width = [line.number - 1 for line in lines], max((len(line.cells) for line in lines), default=0)
+    for top, left, bottom, right in markings.merged:
+        covered, stop = lines[bisect_left(numbers, top) : bisect_right(numbers, bottom)], min(right + 1, width)
+        corner = covered[0].cells[left : left + 1] if covered and covered[0].number == top + 1 else []
+        for line in covered if corner and looks_numeric(corner[0]) else ():
+            line.cells.extend([""] * (stop - len(line.cells)))
+            line.cells[left:stop] = corner * (stop - left)
+
+
+def _hidden(lines: list[Line], markings: Markings) -> list[str]:
+    numbers = [line.number - 1 for line in lines]
+    rows = (
+        numbers[k]
+        for span in markings.hidden_rows
+        for k in range(bisect_left(numbers, span.start), bisect_left(numbers, span.stop))
+    )
+    used = {k for line in lines for k, cell in enumerate(line.cells) if cell} if markings.hidden_columns else set()
+    columns = sorted(k for k in used if any(k in span for span in markings.hidden_columns))
+    return [f"row {r + 1}" for r in sorted(rows)] + [f"column {k + 1}" for k in columns]

@@ -1,16 +1,52 @@
-"""Planning problems and solutions as tables."""
+"""Problems and solutions as tables."""
 
 import csv
 import io
 from collections.abc import Sequence
 from fractions import Fraction
 
+from kantoexact.formats.spelling import legal_names, one_line
+from kantoexact.formats.tables.constraint_frame import OWN_BOUNDS, OWN_CONSTANT, OWN_CORNER, OWN_MARGIN
+from kantoexact.formats.tables.grid import too_many_cells
+from kantoexact.model import limits
 from kantoexact.model.numbers import ZERO, exact_text, terminating_decimal
+from kantoexact.model.origin import origin_of
 from kantoexact.model.planning import PlanningProblem, RateRow
+from kantoexact.model.program import LinearProgram
 from kantoexact.model.results import Optimal, OptimalPlan
 
 Cell = str | Fraction | float | None
 Rows = list[list[Cell]]
+# What a reader would trim from a name, or a workbook could not hold.
+_ILLEGAL = r"^[\s\u200b\u200e\u200f\u2060\ufeff]|[\s\u200b\u200e\u200f\u2060]\Z|[\x00-\x1f]|^'(?=[=+@-])"
+
+
+def program_rows(program: LinearProgram) -> Rows:
+    """A constraint table. A ranged constraint takes two rows of the same name, which are joined again on reading."""
+    if (len(program.rows) + 5) * (len(program.columns) + 3) > limits.TABLE_CELLS:
+        raise too_many_cells()
+    variables, names = (
+        legal_names((item.name for item in items), _ILLEGAL) for items in (program.columns, program.rows)
+    )
+    entries: dict[str, list[Cell]] = {row.name: [None] * len(variables) for row in program.rows}
+    for k, column in enumerate(program.columns):
+        for name, entry in column.entries.items():
+            entries[name][k] = entry
+    rows: Rows = [
+        [OWN_CORNER, *variables.values(), *OWN_MARGIN],
+        ["maximize" if program.maximize else "minimize", *(column.cost for column in program.columns), None, None],
+    ]
+    if program.constant:
+        rows.append([OWN_CONSTANT, *[None] * (len(variables) + 1), program.constant])
+    for row in program.rows:
+        sides = {"=": row.lower} if row.lower == row.upper else {">=": row.lower, "<=": row.upper}
+        given: dict[str, Cell] = {sign: side for sign, side in sides.items() if side is not None}
+        rows += ([names[row.name], *entries[row.name], sign, side] for sign, side in (given or {"<=": "inf"}).items())
+    if any(column.lower != 0 for column in program.columns):
+        rows.append([OWN_BOUNDS[0], *("-inf" if c.lower is None else c.lower for c in program.columns), None, None])
+    if any(column.upper is not None for column in program.columns):
+        rows.append([OWN_BOUNDS[1], *(column.upper for column in program.columns), None, None])
+    return [[title, *[None] * (len(variables) + 2)], *rows] if (title := one_line(program.name)) else rows
 
 
 def problem_rows(problem: PlanningProblem) -> Rows:
@@ -57,6 +93,10 @@ def solution_rows(result: Optimal | OptimalPlan) -> Rows:
     def both(value: Fraction) -> list[Cell]:
         return [float(value) if abs(value) < 10**308 else None, exact_text(value)]
 
+    if isinstance(result, Optimal) and (matrix := origin_of(result.problem).matrix):
+        amounts = {place: result.primal.get(name, ZERO) for place, name in matrix.variables.items()}
+        body: Rows = [[down, *(amounts.get((down, across)) for across in matrix.columns)] for down in matrix.rows]
+        return [[matrix.name, *matrix.columns], *body]
     if isinstance(result, Optimal):
         values = ([c.name, *both(result.primal.get(c.name, ZERO))] for c in result.problem.columns)
         return [["column", "value", "exact value"], *values]

@@ -1,0 +1,242 @@
+"""Read a linear program as people type it, and as textbooks print it."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from kantoexact.formats.algebra.arithmetic import NAME, NotLinear, expression, is_name, relation, tokens_of
+from kantoexact.formats.algebra.declarations import Declarations, declared_kind
+from kantoexact.formats.algebra.statements import (
+    HAS_RELATION,
+    SENSE,
+    Statement,
+    labelled,
+    statements_of,
+    with_decimal_points,
+    without_remark,
+)
+from kantoexact.formats.algebra.typography import plain_algebra
+from kantoexact.formats.draft import Draft, Sides
+from kantoexact.formats.literals import Literals
+from kantoexact.formats.options import Options
+from kantoexact.model.errors import InputError, assume, held_back, located, quoted, warn
+from kantoexact.model.origin import with_origin
+from kantoexact.model.program import LinearProgram
+
+_OBJECTIVE = re.compile(
+    rf"(?:[^:<>=]{{0,40}}:\s*|\(?\w{{1,3}}[.)]\s+|objective\s+)?(?:to\s+)?(?P<sense>{SENSE})(?![^\W\d]|_)\.?\s*:?\s*(?P<rest>.*)",
+    re.IGNORECASE,
+)
+_ARROWED = re.compile(rf"(?P<rest>.*?)\s*(?:→|-+>|=>)\s*(?P<sense>{SENSE})!?", re.IGNORECASE)
+_QUANTIFIER = re.compile(
+    r"[,\s]*(?:\(\s*)?(?:\bfor\s+(?:all|each|every)\b[^<>]*|(?:\bfor\s+|(?<=[,(\s]))[ijk]\s*(?:=|∈|in\b)[^<>]*(?:,|\.\.)[^<>]*)$",
+    re.IGNORECASE,
+)
+_UNITS = {
+    "hour",
+    "hr",
+    "minute",
+    "min",
+    "day",
+    "unit",
+    "kg",
+    "lb",
+    "mg",
+    "oz",
+    "ton",
+    "tonne",
+    "acre",
+    "dollar",
+    "litre",
+}
+_SCALES = {"hundred", "thousand", "million", "billion", "dozen", "percent", "per", "time", "mio", "lakh", "crore"}
+_SECTIONS = {
+    **dict.fromkeys(["bound", "bounds"], "bounds"),
+    **dict.fromkeys(["gen", "general", "generals", "int", "integer", "integers"], "integer"),
+    **dict.fromkeys(["bin", "binary", "binaries"], "binary"),
+    "lazy constraints": "rows",
+    "end": "end",
+}
+
+
+def read_typed(text: str, options: Options) -> LinearProgram:
+    return _Reader(statements_of(plain_algebra(text)), options).program()
+
+
+def _as_objective(statement: Statement) -> re.Match[str] | None:
+    """Words such as "Minimum order: x >= 5" or "Maximize the profit" are none."""
+    match = _ARROWED.fullmatch(statement.text) or _OBJECTIVE.fullmatch(statement.text)
+    if not match or re.search("[<>]", match["rest"]) or re.fullmatch(r"[^\W\d]+(?:[ ,]+[^\W\d]+)+", match["rest"]):
+        return None
+    return match
+
+
+class _Reader:
+    def __init__(self, statements: list[Statement], options: Options) -> None:
+        self.options, self.numbers, self.draft = options, Literals(options.infinity), Draft()
+        self.declarations = Declarations(self.draft)
+        found = [(k, match) for k, statement in enumerate(statements) if (match := _as_objective(statement))]
+        if not found:
+            raise InputError(
+                f"line {statements[0].line if statements else 1}: expected Maximize or Minimize, and an objective"
+            )
+        # A title may start with "Maximum" too, and has no arithmetic.
+        at, match = next(((k, m) for k, m in found if re.search(r"[-+=*]|\d\s*[^\W\d]", m["rest"])), found[0])
+        self.draft.maximize = options.maximize or match["sense"].lower().startswith("max")
+        rows = [*self._preamble(statements[:at]), *statements[at + 1 :]]
+        rows = [s._replace(text=_QUANTIFIER.sub(_quantifier_mark, s.text)) for s in rows if s.text]
+        self.objective, *self.rows = with_decimal_points([statements[at]._replace(text=match["rest"]), *rows], options)
+        self.rows = labelled(self.rows)
+        with held_back():
+            lefts = (self.objective.text, *(re.split("[<>=]", s.text)[0] for s in self.rows))
+            variables = {token for text in lefts for token in tokens_of(text)}
+        self.rows = [self._without_trailing_words(statement, variables) for statement in self.rows]
+        with held_back():
+            self.names = {token for s in (self.objective, *self.rows) for token in tokens_of(s.text) if is_name(token)}
+
+    def _preamble(self, statements: list[Statement]) -> Iterator[Statement]:
+        """Before the objective stand a title and definitions in words, or else constraints."""
+        for statement in statements:
+            is_prose = re.search(r"[^\W\d]{2}\w*\s+[^\W\d]{2}|^(?i:let)\b|#", statement.text.rpartition(":")[2])
+            if re.search("[<>]", statement.text) or (HAS_RELATION.search(statement.text) and not is_prose):
+                if re.fullmatch(rf"{NAME}\s*=\s*[^\W\d]{{3,}}", statement.text):
+                    warn(f"{statement.place} stands before the objective, and is left out as a definition")
+                else:
+                    yield statement
+            elif declared_kind(statement.text) and not is_prose:
+                yield statement
+            elif statement is statements[0] and not HAS_RELATION.search(statement.text) and len(statement.text) < 80:
+                self.draft.name = statement.text.removeprefix("TITLE ").rstrip(":")
+
+    def program(self) -> LinearProgram:
+        with located(self.objective.place):
+            word, symbol = self._objective()
+        section = "rows"
+        for statement in self.rows:
+            with located(statement.place):
+                heading = _SECTIONS.get(statement.text.lower())
+                if heading and not (statement.text in self.draft.variables and section in ("integer", "binary")):
+                    section = heading
+                else:
+                    self._statement(statement, section)
+        if symbol in self.draft.variables and symbol not in self.draft.costs:
+            raise InputError(f"{quoted(symbol)} names the objective and stands in a constraint too; write it out there")
+        self.declarations.apply()
+        self._question_products()
+        self.draft.question_rows()
+        return with_origin(self.draft.program(self.options.relax), objective=word)
+
+    def _objective(self) -> tuple[str, str]:
+        """Its name, and the symbol that stands for it, as in Z = 3x + 5y."""
+        text, _ = without_remark(self.objective.text)
+        word = symbol = ""
+        if named := re.match(r"([^=:]*[^\W\d][^=:]*?)\s*([=:])\s*", text):
+            if named[2] == "=" and re.search(r"[-+*]", re.sub(r"\(.*\)|\w-[^\W\d]", "", named[1])):
+                text, named = text[: named.start(2)], re.match(r"\s*(\w+)$", text[named.end() :])
+                if not named or not is_name(named[1]):
+                    raise InputError("the objective is an expression, and has no right-hand side")
+            else:
+                text = text[named.end() :]
+            word = re.sub(r"\s*\(.*\)", "", named[1]).strip(" ,")
+            if again := re.match(rf"({NAME})\s*=\s*", text):
+                text, named = text[again.end() :], again
+            symbol = named[1].split()[-1] if "=" in self.objective.text else ""
+        elif worded := re.match(r"([^\W\d]{3,}(?: [^\W\d]{3,})*)\s+(?=[\d.])", text):
+            word, text = worded[1], text[worded.end() :]
+        found = expression(tokens_of(text, self.names) or ["0"], self.numbers)
+        self.draft.costs, self.draft.constant = found
+        self.draft.declare(found.terms)
+        return word, symbol
+
+    def _statement(self, statement: Statement, section: str) -> None:
+        if section in ("integer", "binary"):
+            self.declarations.add(statement.text.replace(",", " ").split(), section, statement.place)
+            return
+        if re.match(r"(?i)(?:sos[12]?|semi|semis|sec|semi-continuous)$", statement.text):
+            raise NotLinear("the model has SOS or semi-continuous variables, so it is not a linear program")
+        if _as_objective(statement) and not HAS_RELATION.search(statement.text):
+            raise InputError("there is a second objective")
+        if section == "end" and not declared_kind(statement.text):
+            raise InputError(f"expected nothing after End, not {quoted(statement.text)}")
+        subjects: list[str] = []
+        earlier: list[str] = []
+        for clause in _clauses(statement.text):
+            if declared := declared_kind(clause):
+                kinds, named = declared
+                earlier = subjects + named or earlier
+                for kind in kinds:
+                    self.declarations.add(earlier, kind, statement.place)
+                subjects = []
+            elif re.fullmatch(rf"{NAME}|\.\.\.?", clause):
+                subjects.append(clause)
+            else:
+                earlier = self._relation(statement, subjects, clause, section == "bounds")
+                subjects = []
+        if subjects and not (earlier and self.declarations.repeat_last(subjects, statement.text)):
+            raise InputError(f"expected <=, >= or = after {quoted(subjects[-1])}")
+
+    def _relation(self, statement: Statement, subjects: list[str], clause: str, is_bound: bool) -> list[str]:
+        """Returns the variables that it is about, if it is about each of them alone."""
+        is_quantified, clause = clause.endswith("∀"), clause.rstrip("∀∃ ") if clause.endswith("∀") else clause
+        clause = re.sub(r"(?i)^all(?: (?:the |other |decision )*variables| vars)?(?: are)?\s*(?=[<>])", "all ", clause)
+        tokens = tokens_of(re.sub(r"(?i)^all (?=\w)", "", clause.removesuffix("∃")), self.names)
+        rows = relation(tokens, self.numbers)
+        if any(token in ("<", ">") for token in tokens):
+            assume("< and > are read as ≤ and ≥.")
+        variables = [token for token in tokens if is_name(token)]
+        is_alone = len(variables) == 1 and len(rows) == 1 and rows[0][0] == {variables[0]: 1}
+        if subjects and not (is_alone and tokens[0] == variables[0]):
+            raise InputError(f"expected <=, >= or = after {quoted(subjects[-1])}")
+        if is_alone:
+            sides, names = rows[0][1], [*subjects, *variables]
+            is_sign = sides in (Sides(0, None), Sides(None, 0))  # type: ignore[arg-type]
+            if clause.endswith("∃") and sides.upper is not None:
+                raise InputError("a range of indices is read only with >= 0; write out the variables")
+            if is_bound or is_sign or subjects or is_quantified or variables == ["all"]:
+                self.declarations.limit(names, sides, statement, is_bound, is_sign)
+                return names
+        elif is_quantified or clause.endswith("∃") or is_bound:
+            raise InputError("expected a bound on one variable" if is_bound else "write out the row for each index")
+        for terms, sides in rows:
+            self.draft.declare(terms)
+            self.draft.add_row(statement.label, terms, sides)
+        return variables if is_alone else []
+
+    def _without_trailing_words(self, statement: Statement, variables: set[str]) -> Statement:
+        """In x + y <= 40 hours, "hours" would be a variable that makes the row idle. It is a unit or a label."""
+        found = re.fullmatch(r"(.*[<>=]\s*-?[\d./]+)(\s*)([^\W\d][^<>=+*]*)", statement.text)
+        if not found or re.match(r"(?i)and\b|[eE][-+]?\d|[∀∃]", found[3]) or declared_kind(found[3]):
+            return statement
+        first, *others = re.findall(NAME, found[3])
+        if first in variables or (len(first) < 3 and first.lower() not in _UNITS):
+            return statement
+        if first.lower().removesuffix("s") in _SCALES:
+            raise InputError(f"{statement.place}: write the number in full, without {quoted(first)}")
+        is_unit = first.lower().removesuffix("s") in _UNITS
+        if not (is_unit or others or found[2] != " " * bool(found[2])):
+            warn(f"{statement.place}: {quoted(first)} is nowhere else a variable, and is read as a unit or a label")
+        return statement._replace(
+            text=found[1], label=statement.label or (None if is_unit and not others else found[3])
+        )
+
+    def _question_products(self) -> None:
+        uses = Counter(name for terms in (self.draft.costs, *(row[1] for row in self.draft.rows)) for name in terms)
+        for name in (name for name in uses if uses[name] == 1 and len(name) < 9):
+            if any(name[:k] in uses and name[k:] in uses for k in range(1, len(name))):
+                warn(f"{quoted(name)} is read as the name of one variable, and not as a product")
+
+
+def _quantifier_mark(match: re.Match[str]) -> str:
+    """∀ for every index, and ∃ for a range of them."""
+    return " ∃" if re.search(r"\d", match[0]) else " ∀"
+
+
+def _clauses(text: str) -> list[str]:
+    """The parts between commas and "and", outside brackets."""
+    parts, depth, start = [], 0, 0
+    for mark in re.finditer(r"[(\[{]|[)\]}]|,|\s(?:and|&|AND)\s", text):
+        depth += (mark[0] in "([{") - (mark[0] in ")]}")
+        if not depth and mark[0] not in ")]}":
+            parts.append(text[start : mark.start()])
+            start = mark.end()
+    return [part.strip() for part in (*parts, text[start:]) if part.strip()]

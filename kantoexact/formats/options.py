@@ -1,0 +1,39 @@
+"""What settles a file that has more than one reading."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from kantoexact.model.errors import unknown
+
+FORMATS = ("json", "table", "xlsx", "mps", "lp")
+LAYOUTS = ("rates", "times", "constraints", "transport", "assignment")
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+
+
+@dataclass(frozen=True)
+class Options:
+    """`kantoexact.read` describes them. An `infinity` of math.inf makes every number finite."""
+
+    format: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    decimal: str | None = None
+    header: bool | None = None
+    names: bool | None = None
+    relax: bool = False
+    maximize: bool = False
+    layout: str | None = None
+    infinity: Fraction | float | None = None
+
+    def __post_init__(self) -> None:
+        for kind, value, known in (
+            ("format", self.format, FORMATS),
+            ("decimal mark", self.decimal, tuple(DECIMAL_MARKS)),
+            ("layout", self.layout, LAYOUTS),
+        ):
+            if value not in (None, *known):
+                raise unknown(kind, value, known)
+
+    @property
+    def decimal_mark(self) -> str | None:
+        return DECIMAL_MARKS.get(self.decimal or "")

@@ -1,0 +1,94 @@
+"""Print blocks as LaTeX."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import ClassVar
+
+from kantoexact.render.blocks import Algebra, Datum, Formula, Name, Table, Token
+from kantoexact.render.styles import Style, printable
+
+_TERMS_PER_LINE, _LINES_PER_DISPLAY = 6, 30
+
+
+class Latex(Style):
+    """A fragment that needs no package."""
+
+    table_format = "latex_raw"
+    _GREEK: ClassVar = {"λ": r"\lambda ", "μ": r"\mu ", "ν": r"\nu "}
+    _MATH = _GREEK | {
+        "≈": r"\approx",
+        "≤": r"\le",
+        "≥": r"\ge",
+        "·": r"\cdot",
+        "×": r"\times",
+        "∞": r"\infty",
+        "−": "-",
+        "→": r"\to",
+    }
+    _ESCAPES = str.maketrans(
+        {c: "\\" + c for c in "&%$#_{}"}
+        | {c: f"{{${command}$}}" for c, command in (_MATH | {c: c for c in "<>|"}).items()}
+        | {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
+        | {"[": "{[}", "]": "{]}", "*": "{*}", '"': "''", "…": r"\dots{}"}
+    )
+
+    def escape(self, text: str) -> str:
+        return printable(text).translate(self._ESCAPES)
+
+    def heading(self, text: str) -> str:
+        return rf"\subsection*{{{self.escape(text)}}}"
+
+    def table(self, table: Table) -> str:
+        size = r"\scriptsize\setlength{\tabcolsep}{2pt}" if len(table.headers) > 8 else r"\small"
+        return f"\\noindent{{{size}\n{super().table(table)}}}\\par\\medskip"
+
+    def numeral(self, text: str) -> str:
+        return "$" + re.sub(r"e(-?\d+)", r"\\times10^{\1}", text) + "$"
+
+    def pivot(self, text: str) -> str:
+        return rf"\fbox{{{text}}}"
+
+    def symbol(self, name: str) -> str:
+        match = re.fullmatch(r"(\w)(\*?)(?:\[([\d,]+|z0)\]|_(\w)|(0))?", name)
+        if not match:
+            return self.escape(name)
+        index = (match[3] or match[4] or match[5] or "").replace("z0", "z_0")
+        return f"${match[1]}{'^*' * bool(match[2])}_{{{index}}}$".translate(str.maketrans(self._GREEK))
+
+    def formula(self, formula: Formula) -> str:
+        from kantoexact.formats.algebra.expressions import expression_latex
+
+        return f"${expression_latex(formula.value)}$"
+
+    def algebra(self, algebra: Algebra) -> str:
+        """Long sums are broken into lines, and long models into displays, between which a page can end."""
+        rows = []
+        for lead, label, tokens in algebra.lines:
+            starts = [k for k, token in enumerate(tokens) if k and token in ("+", "−", ",")]
+            cuts = [0, *starts[_TERMS_PER_LINE - 1 :: _TERMS_PER_LINE], len(tokens)]
+            for start, stop in pairwise(cuts):
+                left = "" if start or not lead else rf"\mbox{{{lead}}}"
+                right = (
+                    rf"\mbox{{({self.escape(label.strip('()') if label[0] == '(' else label)})}}"
+                    if label and stop == len(tokens)
+                    else ""
+                )
+                indent = r"\quad{}" * bool(start)
+                rows.append(f"{left} & {indent}{self.tokens(tokens[start:stop])} & {right}")
+        displays = (" \\\\\n".join(rows[k : k + _LINES_PER_DISPLAY]) for k in range(0, len(rows), _LINES_PER_DISPLAY))
+        return "\n".join(f"\\[\\begin{{array}}{{lll}}\n{display}\n\\end{{array}}\\]" for display in displays)
+
+    def tokens(self, tokens: Sequence[Token]) -> str:
+        return " ".join(map(self._token, tokens))
+
+    def _token(self, token: Token) -> str:
+        if isinstance(token, Datum):
+            return re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", str(token))
+        if isinstance(token, Formula):
+            return self.formula(token).strip("$")
+        if not isinstance(token, Name):
+            return self._MATH.get(token, r"\dots" if token == "…" else rf"\ \mbox{{{token}}}" if token[1:] else token)
+        if indexed := re.fullmatch(r"([A-Za-z])(\d*)", token.text, re.ASCII):
+            return indexed[1] + f"_{{{indexed[2]}}}" * bool(indexed[2])
+        return rf"\,\mbox{{\it {self.name(token.text)}}}"
