@@ -64,13 +64,16 @@ class Style:
                 yield self.paragraph(f"({len(block.rows) - len(shown):,} more rows; --all and --json give them.)")
 
     def table(self, table: Table) -> str:
-        def is_informative(column: int) -> bool:
-            """A column of decimals that only repeats whole numbers is left out."""
-            cells = (row[column] for row in table.rows)
-            return any(isinstance(c, Rounded) and (c.value.denominator > 1 or abs(c.value) >= 10**15) for c in cells)
+        def is_repeat(cell: Cell) -> bool:
+            """A decimal that only repeats a whole number is left out, and so is a column of them."""
+            return cell == "" or (
+                isinstance(cell, Rounded) and cell.value.denominator == 1 and abs(cell.value) < 10**15
+            )
 
-        kept = [k for k, header in enumerate(table.headers) if header != "≈" or is_informative(k)]
-        rows = [[self.cell(row[k], table.whole) for k in kept] for row in table.rows]
+        kept = [
+            k for k, name in enumerate(table.headers) if name != "≈" or not all(is_repeat(r[k]) for r in table.rows)
+        ]
+        rows = [["" if is_repeat(row[k]) else self.cell(row[k], table.whole) for k in kept] for row in table.rows]
         return self.grid([self.cell(table.headers[k], True) for k in kept], rows, table.labels)
 
     def grid(self, headers: list[str], rows: list[list[str]], labels: int) -> str:

@@ -211,3 +211,29 @@ def test_input_past_a_limit_is_refused_under_a_cap_on_memory_and_time(saved, com
         [*COMMAND, command, saved(name, text or oversized(name))], capture_output=True, text=True, preexec_fn=cap
     )
     assert (done.returncode, "past the limit" in done.stderr) == (2, True)
+
+
+def test_show_prints_the_model_in_each_style(cli, saved):
+    saved("m.lp", "max 3/2 x1 - y\nwood: 1 <= x1 + 0.25 y <= 4\ny free\n")
+    assert "wood: 1 ≤ x1 + 0.25 y ≤ 4" in " ".join(cli("show", "m.lp").out.split())
+    assert "1.5 x1 − y" in cli("show", "m.lp", "--format", "markdown").out
+    assert r"1 \le x_{1} + 0.25 y \le 4" in cli("show", "m.lp", "--format", "latex").out
+    assert "10 [milling machine: part 1]" in cli("show", "lathes").out
+
+
+def test_solve_states_its_goal_and_defaults_and_keeps_the_warnings(cli, saved):
+    saved("t.csv", "machine,a,b\nm,1,2\nTotal,1,2\n")
+    text = cli("solve", "t.csv").out
+    assert all(words in text for words in ("most complete sets", "each machine has 1 hour", "a set is 1 of each"))
+    for command in ("solve", "trace", "compare", "sensitivity"):
+        assert cli(command, "t.csv", "--json").json["warnings"] == ['line 3: the "Total" row is left out']
+    saved("trace.json", cli("trace", "t.csv", "--json").out)
+    assert cli("check", "trace.json").status == 0
+
+
+def test_a_shipment_matrix_is_answered_with_one(cli, saved, tmp_path):
+    saved("t.csv", ",A,B,Supply\nP,1,3,10\nQ,2,9,10\nDemand,8,7,\n")
+    outcome = cli("solve", "t.csv", "--json", "--plan", "plan.csv")
+    assert outcome.json["shipments"] == {"P": {"A": "3", "B": "7"}, "Q": {"A": "5"}}
+    assert (tmp_path / "plan.csv").read_text().split() == ["shipments,A,B", "P,3,7", "Q,5,0"]
+    assert "≈" not in cli("solve", "t.csv").out

@@ -66,6 +66,8 @@ SHIP = ",A,B,Supply|P,1,3,10|Q,2,9,10|Demand,8,7,"
             "180",
             "shares of the whole",
         ),
+        (MIX.replace("Profit,6", "Profit,#N/A"), 'refused: line 4, column "Tables"', ""),
+        (SHIP.replace("P,1", "P,about 1"), 'refused: line 2, column "A"', ""),
         (SHIP, "34", ""),
         (",P,Q,Demand|A,1,2,8|B,3,9,7|Supply,10,10,", "34", ""),
         (",1,2,Supply|1,1,3,10|2,2,9,10|Demand,8,7,", "34", ""),

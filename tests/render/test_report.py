@@ -9,7 +9,7 @@ import pytest
 
 import kantoexact as kx
 from tests.render.test_text import AWKWARD
-from tests.support import program, random_problem_a
+from tests.support import program, quietly, random_problem_a
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +37,7 @@ def visit(browser, path, width):
     browser.get(path.as_uri())
 
 
-@pytest.mark.parametrize("width", [1280, 375])
+@pytest.mark.parametrize("width", [1280, 390, 375])
 @pytest.mark.parametrize(
     ("problem", "pictures"), [("lathes", 5), ("plywood", 4), ("transport", 1), ("mix", 0), (AWKWARD, 4)], ids=str
 )
@@ -49,6 +49,14 @@ def test_the_page_works_offline_and_fits_the_screen(browser, tmp_path, problem, 
     assert browser.execute_script("return document.documentElement.scrollWidth") <= width
     assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
     assert browser.get_log("browser") == []
+    cut = "return [...document.querySelectorAll('.scroll, pre')].filter(e => e.scrollWidth > e.clientWidth).length"
+    assert width > 400 or browser.execute_script(cut) == 0
+
+
+def test_the_data_come_first_with_their_warnings_and_the_method_last(saved):
+    page = kx.report(quietly(kx.read, saved("t.csv", "machine,a,b\nm,1,2\nTotal <b>,1,2\n")))
+    places = [page.index(text) for text in ("Total &lt;b&gt;", "Goal: divide", "Optimal, verified", "Five methods")]
+    assert places == sorted(places)
 
 
 def test_the_tableaux_can_be_stepped_through(browser, tmp_path):

@@ -53,7 +53,8 @@ def find_frame(sheet: Sheet) -> tuple[Frame, int]:
     anchor = _anchor(sheet, bool(frame.signs))
     cells = sheet.rows[anchor]
     first_number = next(c for c, cell in cells.items() if cell.is_numeric)
-    label_column = max((c for c in cells if c < first_number and cells[c].kind == "text"), default=-1)
+    # Only the first words are surely a label. Later ones may be a slip in a variable's column.
+    label_column = min((c for c in cells if c < first_number and cells[c].kind == "text"), default=-1)
     priced = [c for c, cell in cells.items() if cell.is_numeric]
     frame.names_row = _names_row(sheet, priced)
     numeric = {c for row in sheet.rows.values() for c, cell in row.items() if cell.is_numeric and c > label_column}

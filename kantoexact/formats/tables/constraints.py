@@ -316,6 +316,9 @@ class _Table:
 
     def _question_limits(self, rows: list[blending.Line]) -> None:
         frame, sheet = self.frame, self.sheet
+        given = {c for goal in self.objectives for c, cell in sheet.rows[goal.row].items() if cell.kind == "number"}
+        if not self.draft.maximize and (unpriced := next((c for c in self.names if c not in given), None)):
+            warn(f"{quoted(self.names[unpriced])} has no cost, and is read as costing 0")
         limit_units = {words.seconds_in(frame.headings[c]) for c in frame.limits if frame.limits[c] != ">"} - {None}
         above = (text for r, c, text in sheet.texts() if r < min(self.constraints) and c not in frame.limits)
         if len(limit_units) == 1 and {words.seconds_in(text) for text in above if "min" not in words.words_in(text)} - {

@@ -132,6 +132,9 @@ def _headed_block(sheet: Sheet, above: list[int], first: int) -> tuple[Block, in
     entries = [c for c in cells if _is_entry(sheet, first, c)]
     header = max(reversed(above), key=lambda r: sum(c in sheet.rows[r] for c in entries))
     texts = [c for c in cells if c < entries[0] and cells[c].kind == "text"]
+    following = next((sheet.rows[r] for r in sheet.rows if r > first), {})
+    while len(texts) > 1 and texts[-1] in following and following[texts[-1]].is_numeric:
+        texts.pop()  # A slip among the costs, which is reported when they are read.
     label_column = texts[-1] if texts else entries[0]
     # A label such as "From" may stand before a row's number.
     if texts and says_only(cells[label_column].text, words.ROUTE) and entries[0] not in sheet.rows[header]:

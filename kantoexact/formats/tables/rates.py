@@ -54,7 +54,8 @@ class _Table:
         self.lines = sorted([*layout.body, *layout.special.values()])
         distinct = {""}
         for line in self.lines:
-            distinct.update(filter(None, self.numeric.cells(line.cells)))
+            cells = self.numeric.cells(line.cells)
+            distinct.update(cells if all(cells) else filter(None, cells))
         self.numbers = read_numbers(distinct, layout.grid.delimiter, decimal, self._first_of)
         self.nonzero = {cell for cell, value in self.numbers.items() if value is not ZERO}
 
@@ -86,9 +87,12 @@ class _Table:
     def _vector(self, line: Line, columns: _Columns) -> dict[str, Fraction]:
         """The numbers that are not zero, by heading."""
         cells = columns.cells(line.cells)
-        names, filled = compress(columns.names, cells), list(filter(None, cells))
+        names, filled = (
+            (columns.names, cells) if all(cells) else (compress(columns.names, cells), list(filter(None, cells)))
+        )
         vector = dict(zip(names, map(self.numbers.__getitem__, filled), strict=True))
-        return vector if self.nonzero.issuperset(filled) else {k: v for k, v in vector.items() if v is not ZERO}
+        is_plain = len(self.nonzero) == len(self.numbers) - 1 or self.nonzero.issuperset(filled)
+        return vector if is_plain else {k: v for k, v in vector.items() if v is not ZERO}
 
     def _amount(self, line: Line | None, column: int | None, what: str) -> Fraction | None:
         """A number that cannot be negative, or None for an empty cell."""
