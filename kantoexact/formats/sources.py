@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
+from kantoexact.formats.algebra import SENSE
 from kantoexact.formats.decoding import decode
 from kantoexact.formats.options import Options
 from kantoexact.formats.storage import suffix_of
@@ -15,11 +16,10 @@ from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import Column, LinearProgram, Problem, Row
 
 _BY_SUFFIX = {".json": "json", ".csv": "table", ".tsv": "table", ".mps": "mps", ".lp": "lp", ".ltx": "lp", ".tex": "lp"}
-_SENSE = r"(?:min|max)(?:imi[sz]e|imum)?"
 _SIGNS = {
     "json": r"\A\s*(?:{|\[[\s\d\"{\[\]])",
     "mps": r"^[ \t]*ROWS[ \t]*$",
-    "lp": rf"\A(?:\\[^\n]*\n|\s)*{_SENSE}[\s:](?:(?s:.*)\b(?:end|st|subject to)\b|[^,;\t]*\Z)|\A\s*/\*",
+    "lp": rf"\A(?:\\[^\n]*\n|\s)*{SENSE}[\s:](?:(?s:.*)\b(?:end|st|subject to)\b|[^,;\t]*\Z)|\A\s*/\*",
 }
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -49,7 +49,7 @@ def _with_remarks(parse: Callable[[], Problem], options: Options) -> Problem:
 
 def _is_typed_algebra(text: str) -> bool:
     """It has a goal, and a relation that follows a variable. In a table, one follows a number or a delimiter."""
-    has_goal = re.search(rf"(?i)(?<![^\W\d]){_SENSE}(?![^\W\d])", text)
+    has_goal = re.search(rf"(?i)(?<![^\W\d]){SENSE}(?![^\W\d])", text)
     after_variable = r"[^\W\d][\w{}\])]*[ \t&]*(?:[<>≤≥≦≧⩽⩾]|\\[lg]e)[\w= ]*[-&$ \t]*[\w(]"
     has_sum = re.search(r"[^\W\d][\w{}\])]*\s*[-+−–]\s*[\d.,$(½¼¾/)]*\s*\*?\s*[^\W\d]|\d[^\W\d]\d|\\m[ai]", text)
     lines = [line for line in text.split("\n") if re.search(r"\d", line)]

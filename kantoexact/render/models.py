@@ -254,7 +254,11 @@ def _planning_tables(problem: PlanningProblem, everything: bool) -> Iterator[Blo
         if any(value is not None for value in values):
             cells = [word, *[""] * (len(labels) - 1), *map(datum, values)]
             rows.append(cells + [""] * (len(headers) - len(cells)))
-    yield ("The time for one piece, in the capacity's unit:" if holds_times else "What each machine makes in an hour:")
+    yield (
+        "The time for one piece, in the capacity's unit:"
+        if holds_times
+        else "What each machine makes in an hour, or other unit of its capacity:"
+    )
     yield Table(headers, rows, labels=len(labels), whole=is_by_rate)
     parts = [[a.name, *(datum(a.parts.get(j)) for j in names), datum(a.value)] for a in problem.articles]
     yield Table(["article", *names, "value"], parts)

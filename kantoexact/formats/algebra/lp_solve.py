@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from kantoexact.formats.algebra import SENSE
 from kantoexact.formats.algebra.arithmetic import NAME, RELATIONS, NotLinear, expression, is_name, relation, tokens_of
-from kantoexact.formats.algebra.statements import SENSE
 from kantoexact.formats.algebra.typography import without_block_comments
 from kantoexact.formats.draft import Draft, Sides
 from kantoexact.formats.literals import Literals

@@ -4,14 +4,15 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
+from kantoexact.formats.algebra import SENSE
 from kantoexact.formats.options import Options
 from kantoexact.model.errors import InputError, assume, located, quoted, warn
 
-SENSE = r"(?:max|min)(?:imi[sz]e|imum)?"
 HAS_RELATION = re.compile(r"[<>=≠]")
 _OPENING = re.compile(
     r"(?:subject(?:ed)? to|such that|so that|s\. ?t\.?|s/t|st\.?|sub\.? to|(?:under |with )?(?:the )?(?:following )?"
-    r"(?:constraints?|conditions|restrictions)|and|with|where)(?=$|[\s:,])(?!\s*[<>=+*/])[\s:,]*",
+    r"(?:constraints?|conditions|restrictions|contraintes|nebenbedingungen)|sujei?to a|s\. ?a\.|u\.d\.n\.?|"
+    r"sous|unter den|and|with|where)(?=$|[\s:,])(?!\s*[<>=+*/])[\s:,]*",
     re.IGNORECASE,
 )
 _NUMBERING = re.compile(r"\((\d+)\)|\[(\d+)\]|(\d+)\)|(\d+)\.(?=\s)")
@@ -70,6 +71,9 @@ def labelled(statements: list[Statement]) -> list[Statement]:
     numbers = [int(match[match.lastindex or 1][:9]) for match in matches if match]
     is_count = len(numbers) > 1 and all(later - earlier == 1 or later == 1 for earlier, later in pairwise(numbers))
     if len(statements) > 1 and all(statement.text.startswith("- ") for statement in statements):
+        # Nobody writes −x >= 0 to say that x is not negative.
+        if any(re.fullmatch(r"- [\w, ]+>= ?0", statement.text) for statement in statements):
+            return labelled([statement._replace(text=statement.text[2:]) for statement in statements])
         warn(f"{statements[0].place}: every row starts with a dash, which is read as a minus sign and not as a bullet")
     found, label = [], None
     for statement, match in zip(statements, matches, strict=True):

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from kantoexact.formats.algebra import SENSE
 from kantoexact.formats.algebra.arithmetic import NAME, NotLinear, expression, is_name, relation, tokens_of
 from kantoexact.formats.algebra.declarations import Declarations, declared_kind
 from kantoexact.formats.algebra.statements import (
     HAS_RELATION,
-    SENSE,
     Statement,
     labelled,
     statements_of,
@@ -33,6 +33,8 @@ _QUANTIFIER = re.compile(
     re.IGNORECASE,
 )
 _UNITS = {
+    "h",
+    "g",
     "hour",
     "hr",
     "minute",
@@ -49,7 +51,22 @@ _UNITS = {
     "dollar",
     "litre",
 }
-_SCALES = {"hundred", "thousand", "million", "billion", "dozen", "percent", "per", "time", "mio", "lakh", "crore"}
+_SCALES = {
+    "k",
+    "m",
+    "bn",
+    "hundred",
+    "thousand",
+    "million",
+    "billion",
+    "dozen",
+    "percent",
+    "per",
+    "time",
+    "mio",
+    "lakh",
+    "crore",
+}
 _SECTIONS = {
     **dict.fromkeys(["bound", "bounds"], "bounds"),
     **dict.fromkeys(["gen", "general", "generals", "int", "integer", "integers"], "integer"),
@@ -156,6 +173,10 @@ class _Reader:
             raise NotLinear("the model has SOS or semi-continuous variables, so it is not a linear program")
         if _as_objective(statement) and not HAS_RELATION.search(statement.text):
             raise InputError("there is a second objective")
+        if re.fullmatch(r"(?:GIN|INT) \d+", statement.text):  # LINDO counts the first so many variables.
+            for name in list(self.draft.variables)[: int(statement.text[4:13])]:
+                self.declarations.add([name], "integer" if statement.text[0] == "G" else "binary", statement.place)
+            return
         if section == "end" and not declared_kind(statement.text):
             raise InputError(f"expected nothing after End, not {quoted(statement.text)}")
         subjects: list[str] = []
@@ -208,7 +229,7 @@ class _Reader:
         if not found or re.match(r"(?i)and\b|[eE][-+]?\d|[∀∃]", found[3]) or declared_kind(found[3]):
             return statement
         first, *others = re.findall(NAME, found[3])
-        if first in variables or (len(first) < 3 and first.lower() not in _UNITS):
+        if first in variables or (len(first) < 3 and first.lower() not in _UNITS | _SCALES):
             return statement
         if first.lower().removesuffix("s") in _SCALES:
             raise InputError(f"{statement.place}: write the number in full, without {quoted(first)}")

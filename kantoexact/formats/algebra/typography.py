@@ -49,6 +49,12 @@ def plain_algebra(text: str) -> str:
     text = unicodedata.normalize("NFKC", text.translate(_PLAIN)).translate(_PLAIN)
     text = re.sub(r"(?<![\w./])(\d+) (\d{1,2}/\d+)", r"(\1+\2)", text)
     text = re.sub(r"(?<=[^\W\d])_\{([\w, ]+)\}", lambda m: "_" + re.sub(", ?| ", "_", m[1]), text)
+    text = re.sub(
+        r"(?m)^(\s*)([^\W\d]+)(\d(?:,\d)+)(?= *>= *0\s*$)",
+        lambda m: m[1] + ", ".join(m[2] + k for k in m[3].split(",")),
+        text,
+    )
+    text = re.sub(r"∈\s*([RZN])\s*(?:_?\{?(\+)\}?)?", r" ∈ \1\2", text)
     return re.sub(r"([<>]) =", r"\1=", re.sub(r"(?<!\w)[$€£] ?(?=[\d.])|(?<=\d) ?[€£]", "", text))
 
 

@@ -6,7 +6,6 @@ from kantoexact.formats.tables import words
 from kantoexact.formats.tables.detached import Detached, detach_limits
 from kantoexact.formats.tables.sheet import Misfit, Sheet
 from kantoexact.formats.tables.words import mentions, says_only
-from kantoexact.model.errors import warn
 from kantoexact.model.numbers import ZERO
 
 # The header that we write. Between these, every column is a variable, whatever it is called.
@@ -211,8 +210,6 @@ def _separate_totals(frame: Frame, anchor: int) -> None:
     is_unnamed = frame.names_row is not None and last is not None and not frame.headings[last]
     if is_unnamed and last is not None and last not in sheet.rows[anchor] and frame.signs:
         frame.totals.add(frame.variables.pop())
-    elif last is not None and last not in sheet.rows[anchor] and last + 1 in frame.signs and not frame.totals:
-        warn(f"{sheet.place(anchor, last)} is empty, and is read as a variable's 0 in the objective")
 
 
 def _holds_totals(sheet: Sheet, column: int, variables: list[int]) -> bool:
@@ -238,6 +235,9 @@ def _holds_totals(sheet: Sheet, column: int, variables: list[int]) -> bool:
 
 def _take_last_for_limits(frame: Frame, anchor: int) -> None:
     """With no word for them, the limits are a last column that the objective leaves empty."""
+    if margin := [c for c in frame.totals if c not in frame.sheet.rows[anchor] and c > max(frame.variables, default=c)]:
+        frame.variables.append(margin[-1])
+        frame.totals.remove(margin[-1])
     if len(frame.variables) < 2 or frame.variables[-1] in frame.sheet.rows[anchor]:
         raise Misfit("it has no signs, and no limits called available, required, RHS or the like")
     frame.limits[frame.variables.pop()] = ""

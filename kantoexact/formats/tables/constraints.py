@@ -3,12 +3,14 @@
 Every number must have a part: a row that is no objective, constraint, bound or list of quantities is an error.
 """
 
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 
 from kantoexact.formats.draft import Draft, Sides, Terms
 from kantoexact.formats.options import Options
-from kantoexact.formats.tables import blending, words
+from kantoexact.formats.tables import blending, units, words
+from kantoexact.formats.tables.cells import clean
 from kantoexact.formats.tables.constraint_frame import (
     OWN_BOUNDS,
     OWN_CONSTANT,
@@ -18,7 +20,7 @@ from kantoexact.formats.tables.constraint_frame import (
     objective_rank,
     own_frame,
 )
-from kantoexact.formats.tables.grid import Grid
+from kantoexact.formats.tables.grid import Grid, looks_numeric
 from kantoexact.formats.tables.objectives import Candidate, choose_objective
 from kantoexact.formats.tables.sheet import Misfit, Sheet
 from kantoexact.formats.tables.words import mentions
@@ -71,6 +73,18 @@ def _is_readable(frame: Frame) -> bool:
     except InputError:
         return False
     return True
+
+
+def _question_remarks(sheet: Sheet) -> None:
+    """Words may ask for what no row of numbers does."""
+    for line in sheet.grid.lines:
+        texts = [clean(cell) for cell in line.cells if clean(cell)]
+        is_remark = len(texts) == 1 and texts[0] != sheet.title
+        for text in (text for text in texts if not looks_numeric(text)):
+            if (is_remark and mentions(text, words.WHOLE)) or re.search(r"\b0 ?(?:/|or|-) ?1\b", text):
+                warn(f"{quoted(text)} is not imposed: the variables may take any value, whole or not")
+            elif is_remark and re.search(r"\d", text) and mentions(text, words.MOST | words.LEAST | {"must"}):
+                warn(f"{quoted(text)} is only words, and is left out; a constraint needs a row of numbers")
 
 
 class _Table:
@@ -284,13 +298,31 @@ class _Table:
 
     def _sides(self, row: int) -> Sides:
         sheet, sides = self.sheet, Sides(None, None)
-        units = {cell.unit for c, cell in sheet.rows[row].items() if c not in self.frame.totals and cell.unit.isalpha()}
-        if len({words.seconds_in(unit) or unit for unit in units}) > 1:
-            raise InputError(f"{sheet.place(row)} mixes the units {' and '.join(sorted(units))}")
+        if len({cell.unit for c, cell in sheet.rows[row].items() if c in self.names and cell.unit.isalpha()}) > 1:
+            raise InputError(f"{sheet.place(row)} mixes units among its coefficients")
+        scale = ONE if self.frame.is_own else self._conversion(row)
         has_sign = row in self.frame.detached or any(cell.sign for cell in sheet.rows[row].values())
         for sign, value in self.constraints[row]:
-            sides = sides.narrowed(sign if has_sign and sign else self._sign_in_words(row, sign), value)
+            sides = sides.narrowed(
+                sign if has_sign and sign else self._sign_in_words(row, sign), value and value * scale
+            )
         return sides
+
+    def _conversion(self, row: int) -> Fraction:
+        """The factor that brings a row's limits to the unit of its coefficients."""
+        sheet, frame, cells = self.sheet, self.frame, self.sheet.rows[row]
+        limits = [c for c in frame.limits if c in cells]
+        captions = (text for r, c, text in sheet.texts() if r < min(self.constraints) and c <= frame.variables[0])
+        own = [*(cells[c].unit for c in self.names if c in cells), sheet.label(row)]
+        theirs = next(
+            filter(None, (units.unit_in(t) for c in limits for t in (cells[c].unit, frame.headings[c]))), None
+        )
+        ours = next(
+            filter(None, map(units.unit_in, [*own, *(t for t in captions if "per" in t.lower().split())])), None
+        )
+        if (scale := units.ratio(theirs, ours)) != 1:
+            warn(f"the limit of {quoted(sheet.label(row))} is in another unit, and is multiplied by {scale}")
+        return scale
 
     def _sign_in_words(self, row: int, by_heading: str) -> str:
         """With no sign given, the row's words tell, or the heading of the limits, or else the goal."""
@@ -304,6 +336,8 @@ class _Table:
         if by_label and by_label != by_heading:
             warn(f"{sheet.place(row)} has no sign, and from its words is read as {_WORDING[by_label]} its limit")
             return by_label
+        if by_heading == "<" and mentions(text, words.vocabulary("contract order committed")):
+            warn(f"{sheet.place(row)} has no sign, and is read as at most its limit, like the rest under {heading}")
         if by_heading:
             assume(f"The limits under {heading} are read as {_WORDING[by_heading]}.")
             return by_heading
@@ -317,15 +351,15 @@ class _Table:
     def _question_limits(self, rows: list[blending.Line]) -> None:
         frame, sheet = self.frame, self.sheet
         given = {c for goal in self.objectives for c, cell in sheet.rows[goal.row].items() if cell.kind == "number"}
-        if not self.draft.maximize and (unpriced := next((c for c in self.names if c not in given), None)):
-            warn(f"{quoted(self.names[unpriced])} has no cost, and is read as costing 0")
-        limit_units = {words.seconds_in(frame.headings[c]) for c in frame.limits if frame.limits[c] != ">"} - {None}
-        above = (text for r, c, text in sheet.texts() if r < min(self.constraints) and c not in frame.limits)
-        if len(limit_units) == 1 and {words.seconds_in(text) for text in above if "min" not in words.words_in(text)} - {
-            None,
-            *limit_units,
-        }:
-            warn("the coefficients and the limits seem to be in different units of time, and are not converted")
+        if unpriced := next((c for c in self.names if c not in given), None):
+            if any(min(self.names) < c < unpriced for c in frame.limits):
+                raise InputError(
+                    f"{quoted(self.names[unpriced])} stands beyond the limits, and is no variable, limit or total"
+                )
+            warn(
+                f"{quoted(self.names[unpriced])} has no number in the objective, and is read as a variable with 0 there"
+            )
+        _question_remarks(sheet)
         is_idle = all(sides.lower is None for *_, sides in rows) and not any(self.draft.lower.values())
         if is_idle and not self.draft.maximize and min(self.draft.costs.values(), default=0) >= 0:
             warn("nothing is required, so the least cost is that of doing nothing; a column of signs would say what is")

@@ -25,9 +25,10 @@ class Grid(NamedTuple):
 
     lines: list[Line]
     delimiter: str | None
+    is_turned: bool = False
 
     def place(self, line: Line) -> str:
-        return f"{'line' if self.delimiter else 'row'} {line.number}"
+        return f"{'column' if self.is_turned else 'line' if self.delimiter else 'row'} {line.number}"
 
 
 def looks_numeric(cell: str) -> bool:

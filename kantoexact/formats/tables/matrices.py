@@ -15,7 +15,7 @@ from kantoexact.model.numbers import ONE, ZERO, brief
 from kantoexact.model.origin import Matrix, with_origin
 from kantoexact.model.program import LinearProgram, Row, parsed_column
 
-_MARGIN = words.SUPPLY | words.NEED | words.USED | words.MOST | words.LEAST | words.vocabulary("out output order")
+_MARGIN = words.SUPPLY | words.NEED | words.USED | words.vocabulary("out output order maximum minimum")
 _NO_ROUTE = ("m", "x", "big m", "×", "n.a.", "not possible", "blocked", "forbidden")
 _FLOWS = words.QUANTITY | words.vocabulary("shipment shipped flow allocation plan assignment assigned")
 _WORTH = (
@@ -60,6 +60,7 @@ def recognise_matrix(grid: Grid, options: Options, is_assignment: bool) -> Recog
             is_objective = says_only(name, words.ANY_OBJECTIVE | words.MOST | words.LEAST) and name.lower() not in (
                 "z",
                 "max",
+                "min",
             )
             if is_objective or mentions(name, words.PROFIT | words.COST | words.REVENUE):
                 raise Misfit(f"{quoted(name)} is no place to ship from or to")
@@ -76,9 +77,7 @@ def recognise_matrix(grid: Grid, options: Options, is_assignment: bool) -> Recog
 
 def _is_margin(text: str) -> bool:
     is_sum = mentions(text, words.USED - {"left"})
-    return (
-        is_sum or (says_only(text, _MARGIN) and text != "Max") or mentions(text, words.SUPPLY - {"stock"} | words.NEED)
-    )
+    return is_sum or says_only(text, _MARGIN) or mentions(text, words.SUPPLY - {"stock"} | words.NEED)
 
 
 def _is_entry(sheet: Sheet, row: int, column: int) -> bool:
@@ -310,7 +309,10 @@ def _goal(found: Recognised) -> tuple[str, bool]:
     sheet = found.sheet
     everything = " ".join(text for _, _, text in sheet.texts() if text not in found.costs.rows | found.costs.columns)
     for text in (found.costs.caption, *filter(None, [everything])):
-        gains = sorted(words.words_in(text) & (words.PROFIT | words.REVENUE | words.MERIT))
+        gains = sorted(words.words_in(text) & (words.PROFIT | words.REVENUE | words.MERIT | {"sale"}))
+        if mentions(text, words.vocabulary("rank ranking")) and not sheet.options.maximize:
+            assume("A low rank is best.")
+            return "rank", False
         if (gains or mentions(text, words.MAXIMISE)) and not mentions(text, words.MINIMISE):
             if mentions(text, words.COST) and not mentions(text, words.MAXIMISE):
                 raise InputError('the table speaks of both gains and costs; put "maximize" or "minimize" in its title')

@@ -17,13 +17,17 @@ from kantoexact.formats.tables.words import (
     PROFIT,
     TIME,
     is_capacity,
+    is_count,
     is_total,
     keyword,
     mentions,
     resembled,
     says_only,
+    vocabulary,
 )
 from kantoexact.model.errors import InputError, assume, quoted, warn
+
+_PER_SET = vocabulary("per in ratio")
 
 
 @dataclass
@@ -202,6 +206,9 @@ def _margin_word(layout: Layout, label: str) -> str | None:
     word = (
         "demand" if says_only(label, NEED) and "cost" in layout.roles else "price" if says_only(label, PROFIT) else None
     )
+    if says_only(label, vocabulary("set kit ratio one")) and mentions(label, _PER_SET):
+        warn(f"row {quoted(label)} is read as how much of each product makes a set")
+        return "proportion"
     if word:
         assume(f"Row {quoted(label)} gives each product's {word}.")
     return word
@@ -240,10 +247,11 @@ def _question_names(layout: Layout, header: Line) -> None:
 
     No new name is advised: the table may be of another layout, and would then be misread in silence.
     """
+    place = layout.grid.place(header)
     for k in layout.products:
         word = resembled(layout.headings[k], is_column=True)
-        if word and word not in layout.roles:
-            warn(f"{layout.grid.place(header)}: {quoted(layout.headings[k])} is read as a product, not as a {word}")
+        if is_count(layout.headings[k]) or (word and word not in layout.roles):
+            warn(f"{place}: {quoted(layout.headings[k])} is read as a product, not as a {word or 'count'}")
     for label, line in {clean(layout.cell(line, "machine")): line for line in layout.body}.items():
         word = resembled(label, is_column=False)
         if word and word not in layout.special:

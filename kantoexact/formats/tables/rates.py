@@ -2,15 +2,17 @@
 
 from collections.abc import Collection, Sequence
 from fractions import Fraction
-from itertools import compress
+from itertools import compress, zip_longest
 from operator import itemgetter
 
 from kantoexact.formats.options import Options
+from kantoexact.formats.tables import units
 from kantoexact.formats.tables.cells import clean, is_none, name_in, read_numbers
+from kantoexact.formats.tables.frame import find_frame
 from kantoexact.formats.tables.grid import Grid, Line
 from kantoexact.formats.tables.rate_roles import Layout, find_layout
-from kantoexact.formats.tables.words import seconds_in
-from kantoexact.model.errors import InputError, assume, located, quoted, warn
+from kantoexact.formats.tables.words import LINE_WORDS, MACHINE, keyword, mentions
+from kantoexact.model.errors import InputError, assume, held_back, located, quoted, warn
 from kantoexact.model.numbers import ONE, ZERO, nonnegative
 from kantoexact.model.origin import with_origin
 from kantoexact.model.planning import (
@@ -28,9 +30,32 @@ _DITTO = ('"', "''", "”", "〃", "ditto")
 
 
 def read_rates(grid: Grid, options: Options, holds_times: bool) -> PlanningProblem:
-    layout = find_layout(grid, options.header, options.names)
+    layout = find_layout(_with_machines_in_rows(grid, options), options.header, options.names)
     problem = _Table(layout, options.decimal_mark, holds_times).problem()
     return with_origin(problem, layout="times" if holds_times else "rates")
+
+
+def _with_machines_in_rows(grid: Grid, options: Options) -> Grid:
+    """A table is turned if all its headings name machines, and neither its corner nor any row does."""
+    if (
+        options.header is False
+        or options.names is False
+        or max(len(line.cells) for line in grid.lines[:50] or [Line(0, [])]) > 50
+    ):
+        return grid
+    with held_back():
+        title, header, body = find_frame(grid, options.header)
+    names = [cell for cell in (header.cells if header else [])[1:] if clean(cell) and keyword(cell) not in LINE_WORDS]
+    labels = [line.cells[0] for line in ([header] if header else []) + body]
+    is_reserved = any(keyword(label) in LINE_WORDS or mentions(label, MACHINE) for label in labels)
+    if not header or is_reserved or len(names) < 2 or not all(mentions(name, MACHINE) for name in names):
+        return grid
+    warn(
+        'the columns are read as the machines, and the rows as products; a corner cell "machine" reads it the other way'
+    )
+    columns = list(zip_longest(header.cells, *(line.cells for line in body), fillvalue=""))
+    turned = [Line(k, list(cells)) for k, cells in enumerate(columns, 1)]
+    return Grid([Line(0, [title])] * bool(title) + turned, grid.delimiter, is_turned=True)
 
 
 class _Columns:
@@ -47,7 +72,7 @@ class _Columns:
 class _Table:
     def __init__(self, layout: Layout, decimal: str | None, holds_times: bool) -> None:
         self.layout, self.holds_times = layout, holds_times
-        self.hour = self._capacity_unit() if holds_times else ONE
+        self.hour = self._capacity_unit()
         self.products, self.resources = _Columns(layout, layout.products), _Columns(layout, layout.resources)
         others = [k for role, k in layout.roles.items() if role not in ("machine", "method")]
         self.numeric = _Columns(layout, sorted(layout.products + layout.resources + others))
@@ -63,18 +88,19 @@ class _Table:
         """How many of the cells' units of time make one of the capacity's."""
         layout = self.layout
         captions = (layout.headings.get(k, "") for k in (layout.roles.get("machine", -1), *layout.products))
-        of_cells = next(filter(None, map(seconds_in, (*captions, layout.title))), None)
-        of_capacity = seconds_in(layout.headings.get(layout.roles.get("capacity", -1), ""))
-        if of_cells and of_capacity and of_cells != of_capacity:
-            assume(f"The times are converted to the capacity's unit, at {Fraction(of_capacity, of_cells)} to 1.")
-            return Fraction(of_capacity, of_cells)
-        assume("The times and the capacities are in the same unit.")
-        return ONE
+        unit_of = units.unit_in if self.holds_times else units.unit_after_per
+        of_cells = next(filter(None, map(unit_of, (*captions, layout.title))), None)
+        ratio = units.ratio(units.unit_in(layout.headings.get(layout.roles.get("capacity", -1), "")), of_cells)
+        if ratio != 1:
+            assume(f"The cells are converted to the capacity's unit of time, at {ratio} to 1.")
+        elif self.holds_times:
+            assume("The times and the capacities are in the same unit.")
+        return ratio
 
     def _rates(self, line: Line) -> dict[str, Fraction]:
         vector = self._vector(line, self.products)
         if not self.holds_times:
-            return vector
+            return vector if self.hour == 1 else {product: self.hour * rate for product, rate in vector.items()}
         for column in self.products.places:
             if self._amount(line, column, "time") == 0 and not is_none(line.cells[column]):
                 warn(f"{self.layout.place(line, column)}: a time of 0 is read as a product that cannot be made there")
@@ -129,7 +155,7 @@ class _Table:
         layout = self.layout
         if self.holds_times:
             assume("Each cell is the time for one piece, and a machine works on one product at a time.")
-        elif "method" not in layout.roles:
+        elif "method" not in layout.roles and self.hour == 1:
             is_bare = len(layout.roles) < 2 and not layout.special
             others = "; --layout reads them as times, or as the costs of an assignment" * is_bare
             assume(f"The cells are outputs per hour{others}.")

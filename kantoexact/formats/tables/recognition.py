@@ -28,11 +28,12 @@ _TIMES = re.compile(
     r"\b(?:time|minutes?|mins?|seconds?|secs?|hours?|hrs?|h)\b[^,;]{0,20}?"
     r"(?:\bper |/ ?|\bfor (?:each|one|a) |\bto make )"
     r"(?!hour|hr|h\b|day|week|month|year|shift|min|machine)|(?:processing|cycle|machining|unit) times?"
-    r"|^(?:times?\b|minutes|seconds)|[(\[](?:min|mins|minutes|sec|seconds)[)\]]",
+    r"|^(?:times?\b|minutes|seconds)|[(\[](?:min|mins|minutes|sec|seconds|s)[)\]]",
     re.IGNORECASE,
 )
 _NEVER_A_THING = words.PROFIT | words.MAXIMISE | words.MINIMISE | words.vocabulary("revenue rhs objective constraint")
-_NOT_ALONE = (words.ANY_OBJECTIVE | words.ANY_LIMIT) - words.vocabulary("max min z right hand upper lower most least")
+_NOT_ALONE = (words.ANY_OBJECTIVE | words.ANY_LIMIT) - words.vocabulary("max min z right stock upper lower") | {"order"}
+_NO_RATE = words.vocabulary("distance km mile sale rank ranking preference score")
 
 
 class Evidence(NamedTuple):
@@ -82,6 +83,11 @@ def read_table(grid: Grid, options: Options) -> Problem:
     )
     if "transport" in fits and evidence.names_machines and not has_costs and not evidence.has_signs:
         raise _undecided("it has two readings", ["rates", *fits])
+    is_shipping = says_only(evidence.corner, words.ROUTE | words.vocabulary("plant factory depot")) and evidence.has(
+        "demand"
+    )
+    if is_shipping and "transport" not in fits:
+        fits.pop("constraints", None)
     if len(fits) == 1:
         return fits.popitem()[1]()
     if fits:
@@ -121,6 +127,8 @@ def _gather(grid: Grid) -> Evidence:
         cells = [clean(cell) for cell in line.cells]
         texts = [cell for cell in cells if cell and not is_none(cell) and not looks_numeric(cell)]
         first = next((k for k, cell in enumerate(cells) if looks_numeric(cell) or _SIGN.match(cell)), None)
+        if len(labels) == 1 and not above and first is None and texts[1:] and keyword(texts[0]) == "machine":
+            labels.clear()  # That was a line above the header.
         is_header = not labels and len(texts) > 1 and keyword(texts[0]) in ("machine", "constraint") and not above[1:]
         if not labels and (first is None or is_header or (not above and sum(map(bool, cells)) < 2)):
             above += [cells] * bool(texts)
@@ -163,8 +171,15 @@ def _objection_to_rates(evidence: Evidence) -> str | None:
     if evidence.has_signs:
         return "a sign has no place among rates"
     corner, named = evidence.corner, evidence.names_machines
-    if not named and (says_only(corner, words.RESOURCE | words.ACTIVITY | words.ROUTE | _NOT_ALONE - {"capacity"})):
+    is_turned = all(mentions(heading, words.MACHINE) for heading in evidence.headings) and mentions(
+        corner, words.ACTIVITY
+    )
+    if not (named or is_turned) and says_only(
+        corner, words.RESOURCE | words.ACTIVITY | words.ROUTE | _NOT_ALONE - {"capacity"}
+    ):
         return f"its rows are headed {quoted(corner)}, and are no machines"
+    if not named and mentions(corner, _NO_RATE) and not evidence.has("capacity"):
+        return f"{quoted(corner)} is no output"
     capacities = [
         text for text in evidence.headings if words.is_capacity(text) and not mentions(text, words.vocabulary("supply"))
     ]
@@ -176,6 +191,11 @@ def _objection_to_rates(evidence: Evidence) -> str | None:
         is_hours = text in capacities and mentions(text, words.TIME)
         if not is_reserved and not is_hours and (mentions(text, _NEVER_A_THING) or says_only(text, _NOT_ALONE)):
             return f"{quoted(text)} is no machine or product"
+    has_costs = evidence.has("cost", "price", "value") or any(
+        mentions(text, words.COST) and "hour" in text.lower() for text in evidence.headings
+    )
+    if evidence.has("demand") and not has_costs and not named:
+        return "as rates it would have demands and no costs"
     if mentions(" ".join([*evidence.titles, corner]), words.ASSIGNMENT) and not evidence.has("capacity"):
         return "it speaks of an assignment"
     return None
@@ -222,6 +242,14 @@ def _as_rates(grid: Grid, options: Options, evidence: Evidence) -> Problem:
         if not (evidence.is_ours or is_one_product):
             raise _undecided(f"{quoted(timed)} suggests that its cells are times", ["times", "rates", "assignment"])
         warn(f"{quoted(timed)} suggests times, and the cells are read as rates; see {_offer(['times'])}")
+    first = next((line.cells for line in grid.lines if any(map(looks_numeric, line.cells))), [])
+    is_money = all(re.search("[$€£]", cell) for cell in first if looks_numeric(cell)) and not evidence.has("cost")
+    is_money &= not evidence.names_machines
+    is_bare = not evidence.has("capacity", "method", *words.LINE_WORDS) and not _is_per_hour(evidence)
+    if first and is_bare and is_money:
+        raise _undecided("its cells are money, and no output", ["assignment", "rates"])
+    if is_bare and products and all(mentions(text, words.TASK) for text in products):
+        warn(f"the cells are read as outputs per hour; for jobs to be shared out, see {_offer(['assignment'])}")
     return read_rates(grid, options, False)
 
 

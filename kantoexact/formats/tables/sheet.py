@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from kantoexact.formats.literals import Literals, is_infinity_word
 from kantoexact.formats.options import Options
 from kantoexact.formats.tables.cells import clean, is_none, is_number, name_in, read_numbers, remembered
-from kantoexact.formats.tables.grid import UNCALCULATED, Grid
+from kantoexact.formats.tables.grid import UNCALCULATED, Grid, Line
 from kantoexact.model.errors import InputError, quoted
 
 _SIGNS = {
@@ -72,6 +72,19 @@ def classified(raw: str) -> Cell:
     return Cell("text", name_in(raw))
 
 
+def _cells_of(line: Line) -> Cells:
+    """Words such as "At least" and "Free" are headings where a heading stands."""
+    cells = {k: classified(raw) for k, raw in enumerate(line.cells) if raw and clean(raw)}
+    kinds = {cell.kind for cell in cells.values()}
+    for k, cell in cells.items():
+        is_heading = "text" in kinds and "number" not in kinds and sum(c.kind == "text" for c in cells.values()) > 1
+        if cell.kind == "sign" and " " in cell.text and (is_heading or (k == min(cells) and "number" in kinds)):
+            cells[k] = Cell("text", {"<": "at most", ">": "at least", "=": "exactly"}[cell.sign])
+        elif cell.kind == "infinite" and is_heading and _UNLIMITED.fullmatch(cell.text):
+            cells[k] = Cell("text", cell.text)
+    return cells
+
+
 class Sheet:
     """`rows` holds the cells that are not empty. Turned, a row is one of the grid's columns."""
 
@@ -81,10 +94,9 @@ class Sheet:
         self._literals = Literals(options.infinity)
         rows: dict[int, Cells] = {}
         for line in grid.lines:
-            for k, raw in enumerate(line.cells):
-                if raw and clean(raw):
-                    row, column = (k, line.number) if is_turned else (line.number, k)
-                    rows.setdefault(row, {})[column] = classified(raw)
+            for k, cell in _cells_of(line).items():
+                row, column = (k, line.number) if is_turned else (line.number, k)
+                rows.setdefault(row, {})[column] = cell
         self.rows = {r: rows[r] for r in sorted(rows) if any(cell.kind != "none" for cell in rows[r].values())}
 
     def texts(self) -> Iterator[tuple[int, int, str]]:

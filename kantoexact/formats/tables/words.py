@@ -23,7 +23,9 @@ def vocabulary(text: str) -> Words:
 TOTAL = vocabulary("total subtotal summe gesamt итого всего")
 MAXIMISE = vocabulary("maximize maximise maximization maximisation maximizing maximising")
 MINIMISE = vocabulary("minimize minimise minimization minimisation minimizing minimising")
-PROFIT = vocabulary("profit contribution margin gewinn deckungsbeitrag bénéfice marge beneficio ganancia lucro прибыль")
+PROFIT = vocabulary(
+    "profit contribution margin gewinn deckungsbeitrag bénéfice marge beneficio ganancia utilidad lucro прибыль"
+)
 REVENUE = vocabulary("revenue selling income erlös выручка доход")
 MERIT = vocabulary("return gain yield npv benefit utility audience exposure reach score rating interest preference")
 COST = vocabulary("cost expense wage salary waste loss kosten coût costo coste custo стоимость затраты")
@@ -31,14 +33,15 @@ PRICE = vocabulary("price value preis prix precio preço цена")
 OBJECTIVE = vocabulary("objective obj z goal zielfunktion objectif objetivo цель")
 ANY_OBJECTIVE = MAXIMISE | MINIMISE | PROFIT | REVENUE | MERIT | COST | PRICE | OBJECTIVE
 
-MOST = vocabulary("max maximum maximal most upper ub máximo максимум")
-LEAST = vocabulary("min minimum minimal least lower lb mínimo минимум")
+MOST = vocabulary("max maximum maximal most upper ub allowed permitted máximo máxima максимум")
+LEAST = vocabulary("min minimum minimal least lower lb mínimo mínima минимум")
 SUPPLY = vocabulary(
     "supply capacity available availability avail stock inventory budget "
     "verfügbar kapazität angebot vorrat disponible disponibilité disponibilidad capacité capacidad oferta запас запасы"
 )
 NEED = vocabulary(
-    "demand required requirement req need needed ordered rda bedarf nachfrage besoin demande demanda requerimiento "
+    "demand required requirement req need needed ordered rda bedarf nachfrage besoin demande demanda procura "
+    "requerimiento "
     "потребность потребности спрос"
 )
 SIDE = vocabulary("rhs right limit bound target ограничение")
@@ -58,12 +61,14 @@ _FILLER = (
     TIME
     | TOTAL
     | vocabulary(
-        "unit per of the in at on to a amount quantity qty hand side daily weekly monthly net resource function "
+        "unit per of the in at on to a amount quantity qty side daily weekly monthly net resource function "
         "coefficient part kg lb g ton tonne piece item each usd eur machine"
     )
 )
 
-MACHINE = vocabulary("machine maschine máquina станок lathe excavator equipment tool press line worker team")
+MACHINE = vocabulary(
+    "machine maschine máquina станок lathe mill drill cnc robot excavator equipment tool press line worker team"
+)
 RESOURCE = vocabulary("resource constraint nutrient restriction ressource recurso ресурс")
 ACTIVITY = vocabulary("product variable food ingredient feed grain alloy ore crude investment produkt produit продукт")
 KNOWN_RESOURCE = vocabulary(
@@ -72,14 +77,13 @@ KNOWN_RESOURCE = vocabulary(
 )
 ROUTE = vocabulary("from source origin destination warehouse shipping shipment transport transportation freight")
 ASSIGNMENT = vocabulary("assignment assign zuordnung")
+TASK = vocabulary("job task assignment route")
+WHOLE = vocabulary("integer integral whole binary either indivisible ganzzahlig")
 BLEND = vocabulary("blend blending mixture alloy mix")
 
-_LIKE_COLUMN = {
-    "capacity": TIME - {"h"} | SUPPLY | vocabulary("cap qty quantity count number limit"),
-    "cost": COST,
-}
+_LIKE_COLUMN = {"capacity": TIME - {"h", "second"} | vocabulary("available limit"), "cost": COST}
 _LIKE_LINE = {
-    "proportion": vocabulary("ratio share mix weight target quantity set anteil"),
+    "proportion": vocabulary("ratio share mix weight target quantity set kit anteil"),
     "limit": frozenset(),
     "demand": NEED,
     "price": PROFIT | REVENUE,
@@ -109,16 +113,24 @@ def mentions(text: str, words: Words) -> bool:
 def says_only(text: str, words: Words) -> bool:
     """ "Hours available" says only that something is available, and "Power supply" says more."""
     found = words_in(keyword(text))
-    return not words.isdisjoint(found) and found <= words | _FILLER
+    return not words.isdisjoint(found) and found <= words | _FILLER | ({"hand"} if found & {"on", "side"} else set())
 
 
 def is_total(cell: str) -> bool:
     return mentions(cell, TOTAL) or keyword(cell) in ("sum", "average", "mean")
 
 
+def is_count(heading: str) -> bool:
+    return says_only(heading, vocabulary("qty quantity count number anzahl"))
+
+
 def is_capacity(heading: str) -> bool:
     """Whether a heading says that its column holds the time that each machine has."""
-    return says_only(heading, TIME - {"h", "second", "min"} | SUPPLY) or _is_misspelling(keyword(heading), "capacity")
+    return (
+        says_only(heading, TIME - {"h", "second", "min"} | SUPPLY - {"stock"})
+        or is_count(heading)
+        or _is_misspelling(keyword(heading), "capacity")
+    )
 
 
 def resembled(name: str, is_column: bool) -> str | None:
@@ -140,12 +152,3 @@ def _is_misspelling(word: str, reserved: str) -> bool:
     from difflib import SequenceMatcher
 
     return SequenceMatcher(None, word, reserved).ratio() > 0.85
-
-
-_SECONDS = {"second": 1, "sec": 1, "minute": 60, "min": 60, "minuten": 60, "hour": 3600, "hr": 3600, "h": 3600}
-
-
-def seconds_in(text: str) -> int | None:
-    """The length of the one unit of time that the text names."""
-    lengths = {_SECONDS[word] for word in words_in(text) if word in _SECONDS}
-    return lengths.pop() if len(lengths) == 1 else None
