@@ -1,12 +1,13 @@
 """A solver for PuLP: `model.solve(KantoexactSolver())`."""
 
+from fractions import Fraction
 from typing import Any
 
 import pulp
 
 from kantoexact.model.errors import InputError, LimitError
 from kantoexact.model.frozen import unused_name
-from kantoexact.model.numbers import ZERO
+from kantoexact.model.numbers import ZERO, expect_other_data, nearest_float
 from kantoexact.model.program import Column, LinearProgram, Row
 from kantoexact.model.results import Optimal, ProgramResult
 from kantoexact.solving.answers import solve
@@ -23,7 +24,8 @@ _STATUSES = {
 class KantoexactSolver(pulp.LpSolver):  # type: ignore[misc]
     """Solves exactly, and gives PuLP the nearest floats. `result` keeps the verified exact answer.
 
-    A model with integer variables is refused, unless `mip=False` asks for its relaxation.
+    A model with integer variables is refused, unless `mip=False` asks for its relaxation. Options of other
+    solvers, such as `threads` and `gapRel`, are accepted and have no effect.
     """
 
     name = "KANTOEXACT"
@@ -34,8 +36,9 @@ class KantoexactSolver(pulp.LpSolver):  # type: ignore[misc]
         msg: bool = False,
         timeLimit: float | None = None,  # noqa: N803
         guess: bool = True,
+        **others: Any,
     ) -> None:
-        super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, guess=guess)
+        super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, guess=guess, **others)
         self.result: ProgramResult | None = None
 
     def available(self) -> bool:
@@ -50,6 +53,9 @@ class KantoexactSolver(pulp.LpSolver):  # type: ignore[misc]
             raise pulp.PulpSolverError("the model has special ordered sets (SOS), so it is not a linear program")
         for variable in variables:
             variable.varValue = variable.dj = None
+        for constraint in constraints.values():
+            constraint.pi = constraint.slack = None
+        expect_other_data()
         try:
             program = _program(lp, variables, constraints)
             self.result = solve(program, guess=self.optionsDict["guess"], time_limit=self.timeLimit)
@@ -91,7 +97,7 @@ def _program(lp: Any, variables: list[Any], constraints: dict[str, Any]) -> Line
 
 def _assign(result: Optimal, variables: list[Any], constraints: list[Any]) -> None:
     def floats(ratios: list[Ratio]) -> list[float]:
-        return [numerator / denominator for numerator, denominator in ratios]
+        return [nearest_float(Fraction(*ratio)) for ratio in ratios]
 
     program = result.problem
     values, rates = floats(values_at(program, result.primal)), floats(rates_at(program, result.dual, costs_of(program)))

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from fractions import Fraction
 from typing import Any, TypeAlias
 
 from kantoexact.api.reading import shown_path
@@ -10,9 +9,10 @@ from kantoexact.formats.decoding import decode
 from kantoexact.formats.json.answers import read_certificate
 from kantoexact.formats.json.data import Node, parse_json
 from kantoexact.formats.json.traces import read_trace
+from kantoexact.formats.json.witnesses import RANGES_FORMAT, figures_of, read_ranges
 from kantoexact.formats.storage import read_bytes
 from kantoexact.model import limits
-from kantoexact.model.analyses import Curve
+from kantoexact.model.analyses import Curve, PlanSensitivity, Sensitivity
 from kantoexact.model.deadline import limited_to
 from kantoexact.model.errors import InputError, VerificationError, located, quoted
 from kantoexact.model.frozen import unused_name
@@ -26,17 +26,20 @@ from kantoexact.solving.traces import compare_with, traceable, verified
 from kantoexact.verify.identity import require_same_problem
 from kantoexact.verify.plans import verify_plan
 from kantoexact.verify.programs import verify_program
+from kantoexact.verify.sensitivity import replayed, verify_sensitivity
+from kantoexact.verify.shapes import require_shape
 
 Saved: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
+Claim: TypeAlias = Result | Trace | Sensitivity | PlanSensitivity
 
 
 def check(
-    claim: Saved | Result | Trace | Curve, problem: Problem | None = None, *, time_limit: float | None = None
-) -> Result | Trace | Curve:
-    """Verify a certificate or a trace without solving, and return what it holds.
+    claim: Saved | Claim | Curve, problem: Problem | None = None, *, time_limit: float | None = None
+) -> Claim | Curve:
+    """Verify a certificate, a trace or a set of ranges without solving, and return what it holds.
 
-    The claim is a file, its JSON as a dict, or a result, trace or curve. With `problem`, it must also
-    be about that problem. A false claim raises VerificationError.
+    The claim is a file, its JSON as a dict, or anything that the package returns with a proof. With `problem`, it
+    must also be about that problem. A false claim raises VerificationError, and a malformed one InputError.
     """
     if problem is not None:
         require_numeric(problem)
@@ -52,33 +55,28 @@ def check(
         if isinstance(held, Trace):
             traceable(held.problem)
             verified(held)
+        elif isinstance(held, Sensitivity | PlanSensitivity):
+            verify_sensitivity(held)
         else:
-            require_numeric(held.problem)
             verify_plan(held) if isinstance(held, OptimalPlan | InfeasiblePlan) else verify_program(held)
     return held
 
 
-def _require_rational(part: Any) -> None:
-    """One float in a claim built by hand would turn the verifier's sums into floating point."""
-    if isinstance(part, Result | Trace):
-        part = [value for name, value in vars(part).items() if name != "problem"]
-    if isinstance(part, Mapping | tuple | list):
-        for item in part.values() if isinstance(part, Mapping) else part:
-            _require_rational(item)
-    elif not isinstance(part, Fraction | int | str | None):
-        raise InputError(f"a claim's numbers must be Fractions, and {quoted(part)} is a {type(part).__name__}")
+def problem_of(claim: Claim) -> Problem:
+    return claim.solution.problem if isinstance(claim, Sensitivity | PlanSensitivity) else claim.problem
 
 
 def _numbering(problem: PlanningProblem) -> object:
     return list(owners(problem).items()), start_multipliers(problem)
 
 
-def _load(source: Saved | Result | Trace, problem: Problem | None) -> Result | Trace:
-    """The claim, with rational numbers and about the problem if one is given, but not yet verified."""
-    if isinstance(source, Result | Trace):
-        _require_rational(source)
+def _load(source: Saved | Claim, problem: Problem | None) -> Claim:
+    """The claim, well formed and about the problem if one is given, but not yet verified."""
+    if isinstance(source, Claim):
+        require_shape(source)
+        require_numeric(problem_of(source))
         if problem is not None:
-            require_same_problem(source.problem, problem)
+            require_same_problem(problem_of(source), problem)
         return source
     if isinstance(source, Mapping):
         return _read_claim(dict(source), problem)
@@ -88,8 +86,21 @@ def _load(source: Saved | Result | Trace, problem: Problem | None) -> Result | T
         return _read_claim(parse_json(decode(read_bytes(os.fspath(source)))), problem)
 
 
-def _read_claim(data: Any, problem: Problem | None) -> Result | Trace:
+def _read_ranges(node: Node, problem: Problem | None) -> Sensitivity | PlanSensitivity:
+    solution, witnesses, figures = read_ranges(node)
+    if problem is not None:
+        require_same_problem(solution.problem, problem)
+    found = replayed(solution, witnesses)
+    for key, value in (figures_of(found) | dict.fromkeys(figures.keys() - figures_of(found).keys(), ...)).items():
+        if figures.get(key) != value:
+            raise VerificationError(f"the witnesses do not give what {quoted(key)} claims")
+    return found
+
+
+def _read_claim(data: Any, problem: Problem | None) -> Claim:
     node = Node(data, most_digits=limits.CERTIFICATE_DIGITS)
+    if node.get("format", "").data == RANGES_FORMAT:
+        return _read_ranges(node, problem)
     if "events" not in node:
         result = read_certificate(node)
         if problem is not None:

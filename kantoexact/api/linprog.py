@@ -7,7 +7,7 @@ from typing import Any
 
 from kantoexact.model.deadline import observed_by
 from kantoexact.model.errors import InputError, LimitError, located, warn
-from kantoexact.model.numbers import ZERO, exact, exact_bound
+from kantoexact.model.numbers import ONE, ZERO, exact, exact_bound, expect_other_data, nearest_float
 from kantoexact.model.program import Column, LinearProgram, Row
 from kantoexact.model.results import Optimal, Vector
 from kantoexact.solving.answers import solve
@@ -24,6 +24,33 @@ class Fields(dict[str, Any]):
             return self[name]
         except KeyError:
             raise AttributeError(name) from None
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
+    def __delattr__(self, name: str) -> None:
+        if self.pop(name, self) is self:
+            raise AttributeError(name)
+
+    def __dir__(self) -> list[str]:
+        return [*self, "as_floats"]
+
+    def as_floats(self) -> "Fields":
+        """The same result with the nearest floats in place of Fractions, as scipy would give it."""
+        import numpy as np
+
+        def converted(value: Any) -> Any:
+            if isinstance(value, np.ndarray):
+                return np.array(list(map(nearest_float, value)), dtype=float)
+            return (
+                value.as_floats()
+                if isinstance(value, Fields)
+                else nearest_float(value)
+                if isinstance(value, Fraction)
+                else value
+            )
+
+        return Fields({key: converted(value) for key, value in self.items()})
 
 
 def linprog(
@@ -43,7 +70,7 @@ def linprog(
 
     The result has scipy's fields, with Fractions in numpy object arrays, and `certificate`: the
     verified Optimal, Infeasible or Unbounded. `options` may hold "time_limit" and "guess".
-    `method` and `x0` are accepted and have no effect.
+    `as_floats()` gives it in floats. `method` and `x0` are accepted and have no effect.
     """
     if callback is not None:
         raise InputError("linprog takes no callback")
@@ -53,6 +80,7 @@ def linprog(
     guess, time_limit = settings.pop("guess", True), settings.pop("time_limit", None)
     if ignored := settings.keys() - {"disp"}:
         warn(f"these options have no effect on an exact solve: {', '.join(sorted(ignored))}")
+    expect_other_data()
     program = _program(c, {"ub": (A_ub, b_ub), "eq": (A_eq, b_eq)}, bounds)
     iterations: list[str] = []
     try:
@@ -122,12 +150,15 @@ def _bounds(bounds: Any, count: int) -> list[tuple[Fraction | None, Fraction | N
     pairs = _nested(bounds) if bounds is not None else []
     if not isinstance(pairs, list):
         raise InputError("bounds must be a (lower, upper) pair, or one pair for each variable")
-    pairs = pairs or [0, None]
+    flat = _flat(pairs)
+    pairs = [0, None] if not flat else flat if len(flat) == 2 else pairs
     pairs = [pairs] if not any(isinstance(pair, list) for pair in pairs) else pairs
     if len(pairs) not in (1, count) or not all(isinstance(pair, list) and len(pair) == 2 for pair in pairs):
         raise InputError("bounds must be a (lower, upper) pair, or one pair for each variable")
     # A float array turns None into NaN, which scipy therefore reads as no bound.
     pairs = [[None if bound != bound else bound for bound in pair] for pair in pairs]
+    # No number lies beyond infinity, and crossed bounds say the same.
+    pairs = [[ONE, ZERO] if low == math.inf or high == -math.inf else [low, high] for low, high in pairs]
     with located("bounds"):
         return [(exact_bound(low, -math.inf), exact_bound(high, math.inf)) for low, high in pairs] * (
             count // len(pairs)

@@ -90,10 +90,10 @@ def notebook_html(shown: Shown) -> str:
         blocks = [*blocks, *models.data_blocks(shown)]
     html = Html(detail).document(blocks)
     if isinstance(shown, Curve):
-        from kantoexact.render import charts
+        from kantoexact.render import studio
 
         with suppress(LimitError):
-            html = charts.inline_svg(charts.curve_chart(shown)) + html
+            html = studio.draw(studio.Order("curve_chart", (shown,))).decode() + html
     return html
 
 

@@ -6,13 +6,14 @@ from kantoexact.api.output import Shown, to_json, to_text
 from kantoexact.formats.algebra.writer import lp_text
 from kantoexact.formats.json.answers import certificate_document
 from kantoexact.formats.json.data import json_text
+from kantoexact.formats.json.witnesses import ranges_document
 from kantoexact.formats.mps.writer import mps_text
 from kantoexact.formats.options import Options
 from kantoexact.formats.solutions.vipr import vipr_text
 from kantoexact.formats.sources import parse_problem
 from kantoexact.formats.storage import suffix_of, write_atomically
 from kantoexact.formats.tables import writer as table_writer
-from kantoexact.model.analyses import Curve
+from kantoexact.model.analyses import Curve, PlanSensitivity, Sensitivity
 from kantoexact.model.errors import InputError, VerificationError, held_back, located, quoted
 from kantoexact.model.lowering import Lowering
 from kantoexact.model.planning import PlanningProblem
@@ -49,16 +50,18 @@ def content(shown: Shown, suffix: str) -> str | bytes:
     if isinstance(shown, Result) and not shown.is_in_symbols:
         return _result_content(shown, suffix)
     if isinstance(shown, Curve) and suffix in PICTURES:
-        from kantoexact.render import charts, page
+        from kantoexact.render import page, studio
 
-        return (
-            page.curve_page(shown, Detail())
-            if suffix == ".html"
-            else charts.image_bytes(charts.curve_chart(shown), suffix[1:])
-        )
+        if suffix == ".html":
+            return page.curve_page(shown, Detail())
+        return studio.draw(studio.Order("curve_chart", (shown,), suffix[1:]))
     if suffix != ".json":
         raise _no_such_format(suffix, ".json", ".txt", ".md", ".tex", *PICTURES * isinstance(shown, Curve))
     return json_text(to_json(shown))
+
+
+def certificate_text(found: Result | Sensitivity | PlanSensitivity) -> str:
+    return json_text(certificate_document(found) if isinstance(found, Result) else ranges_document(found))
 
 
 def _no_such_format(suffix: str, *known: str) -> InputError:
@@ -89,7 +92,7 @@ def _problem_content(problem: Problem, suffix: str) -> str | bytes:
 
 def _result_content(result: Result, suffix: str) -> str | bytes:
     if suffix == ".json":
-        return json_text(certificate_document(result))
+        return certificate_text(result)
     if suffix == ".vipr":
         is_plan = isinstance(result, OptimalPlan | InfeasiblePlan)
         return vipr_text(Lowering(result.problem).lowered(result) if is_plan else result)  # type: ignore[arg-type]

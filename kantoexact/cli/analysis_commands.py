@@ -17,15 +17,20 @@ _plot = click.option("--plot", metavar="OUT", help="Draw the curve as .svg, .png
 @click.command()
 @shared.file_argument
 @shared.no_guess
+@click.option("--certificate", metavar="OUT", help="Save the figures, with their proof, as JSON.")
 @shared.printing
 @shared.reading
-def sensitivity(file: str, no_guess: bool, **options: Any) -> None:
+def sensitivity(file: str, no_guess: bool, certificate: str | None, **options: Any) -> None:
     """Give exact ranges, and what each constraint is worth."""
+    from kantoexact.api.writing import certificate_text
+    from kantoexact.formats.storage import write_atomically
+    from kantoexact.solving.ranging import ranges_or_proof
+
+    shared.check_outputs(file, certificate)
     with working(options["time_limit"]):
-        problem = shared.read(file, options)
-        found: Any = kantoexact.solve(problem, guess=not no_guess)
-        if found.status == "optimal":
-            found = kantoexact.sensitivity(problem, guess=not no_guess)
+        found = ranges_or_proof(shared.read(file, options), not no_guess)
+    if certificate:
+        write_atomically(certificate, certificate_text(found))
     show(shared.rendered(found, options))
 
 

@@ -80,7 +80,13 @@ def check(certificate: str, file: str | None, **options: Any) -> None:
 
     with working(options["time_limit"]):
         claim = kantoexact.check(certificate, shared.read(file, options) if file else None)
-    lines = [kantoexact.to_text(claim.problem).rstrip()]
+    if isinstance(claim, kantoexact.Sensitivity | kantoexact.PlanSensitivity):
+        lines, claim = (
+            [kantoexact.to_text(claim.solution.problem) + "\nEvery range and rate is verified."],
+            claim.solution,
+        )
+    else:
+        lines = [kantoexact.to_text(claim.problem).rstrip()]
     if isinstance(claim, kantoexact.Trace):
         lines.append(
             f"Trace verified: z0 = {Detail().both(claim.objective, whole=True)}\n\nChecked: {checks_made(claim)}."

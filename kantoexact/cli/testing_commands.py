@@ -1,6 +1,7 @@
 """fuzz and census."""
 
 import importlib
+import logging
 import sys
 from collections.abc import Callable
 from contextlib import closing
@@ -131,6 +132,8 @@ def census(
     from kantoexact.testing.executors import cluster, local_processes
     from kantoexact.testing.family import Family
 
+    if scheduler:
+        logging.disable(logging.CRITICAL)  # Dask logs a traceback for what we report in a line.
     family = Family(**entries)
     state = state or f"census-{family.fingerprint}.json"
     pool = cluster(scheduler) if scheduler else local_processes(workers)

@@ -51,7 +51,7 @@ def suggest_basis(form: StandardForm) -> Guess | None:
         highs.clearSolver()
         for option, value in options.items():
             highs.setOptionValue(option, value)
-        highs.run() if is_small else _run_interruptibly(highs)
+        _run_interruptibly(highs)
         if highs.getModelStatus() == _Status.kOptimal and highs.getBasis().valid:
             break
     basis = highs.getBasis()

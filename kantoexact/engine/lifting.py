@@ -18,6 +18,7 @@ from kantoexact.engine.factor import Nucleus
 from kantoexact.engine.form import Sparse
 from kantoexact.engine.markowitz import SparseLU, TooMuchFill
 from kantoexact.model.deadline import checkpoint
+from kantoexact.model.tuning import tuning
 
 Array = Any
 _LARGEST_INVERSE = 5000  # 200 MB in doubles
@@ -33,7 +34,7 @@ def factorise(matrix: dict[int, Sparse]) -> Nucleus:
     size, entries = len(matrix), sum(map(len, matrix.values()))
     if size > _LARGEST_INVERSE:
         return SparseLU(matrix)
-    if entries < max(6 * size, 600):
+    if entries < max(tuning().least_lifted_density * size, tuning().least_lifted_entries):
         try:
             return SparseLU(matrix, budget=100_000 + size**3 // 20_000)
         except TooMuchFill:

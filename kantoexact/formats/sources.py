@@ -11,6 +11,7 @@ from kantoexact.formats.decoding import decode
 from kantoexact.formats.options import Options
 from kantoexact.formats.storage import suffix_of
 from kantoexact.model.errors import InputError, held_back, located, quoted, warn
+from kantoexact.model.numbers import expect_other_data
 from kantoexact.model.origin import with_origin
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import Column, LinearProgram, Problem, Row
@@ -38,6 +39,7 @@ def parse_document(document: object, options: Options) -> Problem:
 
 
 def _with_remarks(parse: Callable[[], Problem], options: Options) -> Problem:
+    expect_other_data()
     with held_back() as remarks:
         problem = parse()
     if options.maximize and isinstance(problem, PlanningProblem):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from typing import Any
 
 from kantoexact.methods.system import Scalar, System
 from kantoexact.model.deadline import checkpoint
@@ -34,7 +35,7 @@ class Recorder:
     def pivot(self, entering: str, leaving: str) -> None:
         self._pivots.append(Pivot(entering, leaving))
 
-    def finish(self, multipliers: Sequence[Scalar], rule: str = "kantorovich") -> Trace:
+    def finish(self, multipliers: Sequence[Scalar], rule: Any = "kantorovich") -> Trace:
         return Trace(
             problem=self._system.problem,
             method=self._method,

@@ -1,12 +1,12 @@
 """Answers to "what if?": ranges, curves and closed forms."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
 from kantoexact.model.errors import InputError
-from kantoexact.model.frozen import Displayable, counted
+from kantoexact.model.frozen import Displayable, FrozenDict, counted
 from kantoexact.model.numbers import Number, brief, exact
 from kantoexact.model.program import Problem
 from kantoexact.model.results import Optimal, OptimalPlan, Result, Vector
@@ -28,6 +28,29 @@ class Range(NamedTuple):
     right_rate: Fraction | None
 
 
+class Question(NamedTuple):
+    """How far does the optimum hold as these move with t? `sides` gives each row's lower and upper speed.
+
+    With `must_reach`, the answer must be about some t > 0.
+    """
+
+    sides: Mapping[str, tuple[Fraction, Fraction]] = FrozenDict()
+    costs: Vector = FrozenDict()
+    must_reach: bool = False
+
+
+class Witness(NamedTuple):
+    """`vector` is how fast the primal moves with the sides, or the dual with the costs.
+
+    `start` is another optimal dual, or primal, to go with it. If the optimum `ends` at t = 0, the vector is the
+    Farkas vector or the ray that proves it.
+    """
+
+    vector: Vector
+    start: Vector | None = None
+    ends: bool = False
+
+
 @dataclass(frozen=True, repr=False)
 class Sensitivity(Displayable):
     """`rhs` is about each row's nearer side, or an equation's both; `other_side` a ranged row's other."""
@@ -38,6 +61,7 @@ class Sensitivity(Displayable):
     other_side: Mapping[str, Range]
     cost: Mapping[str, Range]
     unique: bool
+    witnesses: tuple[Witness, ...] = field(default=(), compare=False)
 
     def __repr__(self) -> str:
         return f"<Sensitivity of {self.solution!r}>"
@@ -53,6 +77,7 @@ class PlanSensitivity(Displayable):
     demands: Mapping[str, Range]
     speedups: Mapping[str, Mapping[str, Fraction | None]]
     unique: bool
+    witnesses: tuple[Witness, ...] = field(default=(), compare=False)
 
     def __repr__(self) -> str:
         return f"<PlanSensitivity of {self.solution!r}>"

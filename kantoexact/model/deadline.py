@@ -1,5 +1,6 @@
 """A time limit that long loops consult, and a hook through which they report progress."""
 
+import numbers
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -21,9 +22,9 @@ def limited_to(seconds: float | None) -> Iterator[None]:
     if seconds is None:
         yield
         return
-    if not isinstance(seconds, int | float) or not seconds >= 0:
+    if not isinstance(seconds, numbers.Real) or not float(seconds) >= 0:
         raise InputError(f"the time limit must be a number of seconds, not {seconds!r}")
-    token = _deadline.set((time.monotonic() + seconds, seconds))
+    token = _deadline.set((time.monotonic() + float(seconds), float(seconds)))
     try:
         yield
     finally:

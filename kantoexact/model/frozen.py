@@ -27,6 +27,25 @@ class FrozenDict(dict[Key, Value]):
         return type(self), (dict(self),)
 
 
+class Amounts(FrozenDict[str, Value]):
+    """Holds what is not zero, and answers for any other of its owners' names too. A stranger is still a KeyError."""
+
+    __slots__ = ("_absent", "_names", "_owners")
+
+    def __init__(self, values: Mapping[str, Value], owners: Iterable[Any], absent: Callable[[Any], Value]) -> None:
+        super().__init__(values)
+        self._owners, self._absent = owners, absent
+        self._names: dict[str, Any] | None = None
+
+    def __missing__(self, name: str) -> Value:
+        if self._names is None:
+            self._names = {owner.name: owner for owner in self._owners}
+        return self._absent(self._names[name])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self), self._owners, self._absent)
+
+
 class Displayable:
     """Shows itself in Jupyter. The package installs the renderer, since the model cannot import it."""
 

@@ -114,20 +114,26 @@ class Lowering:
 
     def lowered(self, result: PlanningResult) -> Optimal | Infeasible:
         """The inverse of `raised`."""
-        sign = 1 if isinstance(result, OptimalPlan) and self.program.maximize else -1
-        vectors = (result.multipliers, result.machine_values, result.resource_values)
-        weights = {
-            rows[name]: side * sign * value
-            for (rows, side), vector in zip(self._signed_rows(), vectors, strict=True)
-            for name, value in vector.items()
-        }
         if isinstance(result, InfeasiblePlan):
-            return Infeasible(self.program, weights)
+            return Infeasible(self.program, self._weights(result, -1))
+        return self.lowered_plan(result)
+
+    def lowered_plan(self, result: OptimalPlan) -> Optimal:
         primal = {self.method_columns[m, k]: time for m, hours in result.plan.items() for k, time in hours.items()}
         primal |= {self.article_columns[name]: count for name, count in result.articles.items()}
         if self.problem.goal == "proportions":
             primal[Z0] = result.objective
-        return Optimal(self.program, result.objective, primal, weights)
+        return Optimal(
+            self.program, result.objective, primal, self._weights(result, 1 if self.program.maximize else -1)
+        )
+
+    def _weights(self, result: PlanningResult, sign: int) -> Vector:
+        vectors = (result.multipliers, result.machine_values, result.resource_values)
+        return {
+            rows[name]: side * sign * value
+            for (rows, side), vector in zip(self._signed_rows(), vectors, strict=True)
+            for name, value in vector.items()
+        }
 
     def _signed_rows(self) -> list[tuple[dict[str, str], int]]:
         """To raise a product's side is to ask for more, and to raise any other is to supply more."""

@@ -4,6 +4,7 @@ import math
 import numbers
 import re
 from collections.abc import Iterable, Mapping
+from contextvars import ContextVar
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -19,6 +20,7 @@ ZERO, ONE = Fraction(0), Fraction(1)
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:[eEdD]([+-]?\d+))?", re.ASCII)
 # The least that Python's limit on int/str conversion can be set to.
 _SAFE_DIGITS = 640
+_has_warned = ContextVar("has_warned", default=False)
 
 
 def parse_number(text: str, most_digits: int = limits.NUMBER_DIGITS) -> Fraction:
@@ -77,12 +79,23 @@ def exact(value: Number) -> Fraction:
     if hasattr(value, "free_symbols"):
         return _exact_expression(value)
     if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
-        text = str(value)
+        text = str(value) if isinstance(value, Decimal) else _shortest_decimal(value)
         number = _shared(text)
         if not isinstance(value, Decimal):
             warn_if_rounded(text, number)
         return number
     raise InputError(f"{quoted(value)} is not a rational number")
+
+
+def _shortest_decimal(value: Any) -> str:
+    """A numpy float's own str follows the caller's print options, which may cut its digits."""
+    if isinstance(value, float):
+        return float.__repr__(value)
+    if type(value).__module__ != "numpy":
+        return str(value)
+    import numpy as np
+
+    return np.format_float_scientific(value, unique=True, trim="-")
 
 
 def _exact_expression(expression: Any) -> Fraction:
@@ -103,12 +116,24 @@ def _exact_expression(expression: Any) -> Fraction:
 
 
 def warn_if_rounded(text: str, value: Fraction) -> None:
-    """Warn where a float's decimal, such as 0.3333333333333333, looks like a small fraction."""
-    if len(text) < 15 or value.denominator < 10**9:
+    """Warn where a float's decimal, such as 0.3333333333333333, looks like a small fraction. Once for each problem."""
+    if len(text) < 15 or value.denominator < 10**9 or _has_warned.get():
         return
     near = value.limit_denominator(1000)
     if near and abs(near - value) * 10**14 <= abs(value):
-        warn(f'{text} is read exactly as written; if {near} is meant, give it as the text "{near}"')
+        _has_warned.set(True)
+        warn(f'{text} is read exactly as written, as is any float; if {near} is meant, give it as the text "{near}"')
+
+
+def expect_other_data() -> None:
+    """A problem is complete, or a new one begins, so the next rounded float deserves its own warning."""
+    _has_warned.set(False)
+
+
+def looks_rounded(value: Fraction) -> bool:
+    """Whether it has the 15 to 17 digits of a float that some calculation gave."""
+    decimal = terminating_decimal(value) if value.denominator < 10**330 else None
+    return decimal is not None and 15 <= len(decimal.replace(".", "").strip("-0")) <= 17
 
 
 def exact_bound(value: Number | None, infinity: float) -> Fraction | None:
@@ -161,6 +186,14 @@ def fraction(value: Any) -> Fraction:
     if denominator.bit_length() < 128:
         return Fraction(numerator, denominator)
     return Fraction(cast(numbers.Rational, _LowestTerms(numerator, denominator)))
+
+
+def nearest_float(value: SupportsFloat) -> float:
+    """An infinity, if the value is beyond every double."""
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if cast(Fraction, value) > 0 else -math.inf
 
 
 def integer_text(value: int) -> str:

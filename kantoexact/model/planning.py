@@ -15,6 +15,7 @@ from kantoexact.model.numbers import (
     Number,
     exact,
     exact_vector,
+    expect_other_data,
     is_symbolic,
     nonnegative,
 )
@@ -198,6 +199,7 @@ class PlanningProblem(Displayable):
             articles=in_order("the articles", articles),
             name=name,
         )
+        expect_other_data()
         _check_names(self)
         _check_goal(self)
 
@@ -214,6 +216,7 @@ class PlanningProblem(Displayable):
         name: str = "",
     ) -> "PlanningProblem":
         """Problem A from its table of rates: a row for each machine, a column for each product."""
+        expect_other_data()
         rows = [in_order("each row of rates", row) for row in in_order("the rates", rates)]
         height, width = len(rows), len(rows[0]) if rows else 0
         names = tuple(_sized("products", products, [f"product {j + 1}" for j in range(width)]))

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from kantoexact.model.errors import InputError, located, quoted, unknown
 from kantoexact.model.frozen import Displayable, FrozenDict, counted, distinct_names, in_order
-from kantoexact.model.numbers import ZERO, Number, exact, exact_bound, exact_vector, is_symbolic
+from kantoexact.model.numbers import ZERO, Number, exact, exact_bound, exact_vector, expect_other_data, is_symbolic
 from kantoexact.model.planning import NOTHING, PlanningProblem
 
 
@@ -99,6 +99,7 @@ class LinearProgram(Displayable):
             maximize=bool(maximize),
             name=name,
         )
+        expect_other_data()
         known = distinct_names("row", self.rows, Row)
         distinct_names("column", self.columns, Column)
         if not known.issuperset(chain.from_iterable(map(attrgetter("entries"), self.columns))):

@@ -5,16 +5,45 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import ClassVar, Literal, TypeAlias
 
-from kantoexact.model.frozen import Displayable
-from kantoexact.model.numbers import brief
-from kantoexact.model.planning import PlanningProblem
+from kantoexact.model.frozen import Amounts, Displayable
+from kantoexact.model.numbers import ZERO, brief
+from kantoexact.model.planning import Machine, PlanningProblem
 from kantoexact.model.program import LinearProgram
 
 Vector: TypeAlias = Mapping[str, Fraction]
 
 
+_OWNERS = {
+    **dict.fromkeys(["primal", "ray"], "columns"),
+    **dict.fromkeys(["dual", "farkas"], "rows"),
+    **dict.fromkeys(["multipliers", "surplus"], "products"),
+    "machine_values": "machines",
+    "resource_values": "resources",
+    "articles": "articles",
+}
+
+
+def _zero(owner: object) -> Fraction:
+    return ZERO
+
+
+def _hours(machine: Machine, given: Vector | None = None) -> Vector:
+    return Amounts(given or {}, machine.methods, _zero)
+
+
 class Answer(Displayable):
     status: ClassVar[str]
+
+    def __post_init__(self) -> None:
+        """Let each vector answer 0 for a name that it leaves out. A malformed one is left for `check` to refuse."""
+        parts = vars(self)
+        for name in parts.keys() & _OWNERS.keys():
+            if isinstance(parts[name], dict):
+                parts[name] = Amounts(parts[name], getattr(parts["problem"], _OWNERS[name], ()), _zero)
+        if isinstance(parts.get("plan"), dict) and isinstance(parts["problem"], PlanningProblem):
+            plan, machines = dict(parts["plan"]), parts["problem"].machines
+            plan |= {m.name: _hours(m, plan[m.name]) for m in machines if isinstance(plan.get(m.name), dict)}
+            parts["plan"] = Amounts(plan, machines, _hours)
 
     @property
     def is_in_symbols(self) -> bool:

@@ -59,7 +59,7 @@ class Trace(Displayable):
 
     problem: PlanningProblem
     method: str
-    rule: str
+    rule: Literal["kantorovich", "dantzig", "bland", "custom"]
     start_basis: tuple[str, ...]
     start: State
     events: tuple[Event, ...]

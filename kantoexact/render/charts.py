@@ -1,18 +1,19 @@
 """Pictures. Floats only place the marks; every number that they show was decided exactly."""
 
 import io
+import pickle
 import re
-import warnings
-from collections.abc import Callable, Sequence
+import sys
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, ParamSpec, TypeVar
+from typing import Any
 
-import matplotlib
 from matplotlib.figure import Figure
 
 from kantoexact.model.analyses import Curve
 from kantoexact.model.errors import LimitError
 from kantoexact.model.numbers import ZERO
+from kantoexact.model.planning import Product
 from kantoexact.model.results import Optimal, OptimalPlan
 from kantoexact.model.trace import Trace, states_of
 from kantoexact.render.account import mu_of, upper_bound
@@ -21,25 +22,17 @@ from kantoexact.render.styles import printable
 
 BLUE, ORANGE, GREY = "#0072b2", "#d55e00", "#8a8f98"
 _COLOURS = (BLUE, "#e69f00", "#009e73", "#cc79a7", "#56b4e9", ORANGE, "#b8a900", "#6a51a3")
-MOST_BARS = 30
-Arguments = ParamSpec("Arguments")
-Drawn = TypeVar("Drawn")
-# Names are the user's text, so a dollar sign must not start mathematics.
-_SETTINGS: Any = {
-    "text.parse_math": False,
-    "text.usetex": False,
-    "svg.fonttype": "none",
-    "svg.hashsalt": "kantoexact",
-    "font.size": 10,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.formatter.useoffset": False,
-    "legend.frameon": False,
-}
 
 
-def styled(draw: Callable[Arguments, Drawn]) -> Callable[Arguments, Drawn]:
-    return matplotlib.rc_context(_SETTINGS)(draw)
+def serve() -> None:
+    """The other end of studio.py."""
+    drawn: list[bytes | LimitError] = []
+    for order in pickle.load(sys.stdin.buffer):
+        try:
+            drawn.append(_image(globals()[order.chart](*order.arguments), order.kind))
+        except LimitError as error:
+            drawn.append(error)
+    pickle.dump(drawn, sys.stdout.buffer)
 
 
 def _axes(across: str, up: str, height: float = 3.4, width: float = 4.8) -> Any:
@@ -63,33 +56,28 @@ def _legend(axes: Any) -> None:
     axes.figure.legend(loc="outside lower center", ncols=3, fontsize=9, columnspacing=1, handletextpad=0.2)
 
 
-@styled
-def image_bytes(figure: Any, kind: str) -> bytes:
-    buffer = io.BytesIO()
-    with warnings.catch_warnings(action="ignore"):  # Of missing glyphs, which a browser will have.
-        figure.savefig(buffer, format=kind, dpi=150, metadata={"svg": {"Date": None}}.get(kind))
-    return buffer.getvalue()
+def _image(figure: Figure, kind: str) -> bytes:
+    buffer, is_svg = io.BytesIO(), kind in ("svg", "inline")
+    figure.savefig(buffer, format="svg" if is_svg else kind, dpi=150, metadata={"Date": None} if is_svg else None)
+    image = buffer.getvalue()
+    if kind != "inline":
+        return image
+    return re.sub(rb'(?s)<metadata>.*?</metadata>| xmlns(?::\w+)?="[^"]*"', b"", image[image.index(b"<svg") :])
 
 
-def inline_svg(figure: Any) -> str:
-    text = image_bytes(figure, "svg").decode()
-    return re.sub(r'<metadata>.*?</metadata>| xmlns(?::\w+)?="[^"]*"', "", text[text.index("<svg") :], flags=re.DOTALL)
-
-
-@styled
-def plan_chart(result: OptimalPlan) -> Any:
-    machines = result.problem.machines[:MOST_BARS]
-    plans = [result.plan.get(machine.name, {}) for machine in machines]
+def plan_chart(machines: dict[str, dict[str, Fraction]], products: Sequence[str]) -> Any:
+    """`machines` gives the share of each one's hours that each method has."""
+    plans = list(machines.values())
     methods = list(dict.fromkeys(method for hours in plans for method in hours))
     is_keyed = len(methods) <= len(_COLOURS)
-    is_by_product = set(methods) <= {product.name for product in result.problem.products[: len(_COLOURS)]}
+    is_by_product = set(methods) <= set(products[: len(_COLOURS)])
     axes = _axes("share of the machine's hours", "", height=max(3.4, 1.3 + 0.2 * len(machines)))
     starts = [0.0] * len(machines)
     # In the products' order, so that a product has the same colour in every picture.
-    order = {product.name: j for j, product in enumerate(result.problem.products)}
+    order = {product: j for j, product in enumerate(products)}
     for k, method in enumerate(sorted(methods, key=lambda name: order.get(name, len(order)))):
         users = [i for i, hours in enumerate(plans) if method in hours]
-        shares = [float(plans[i][method] / machines[i].capacity) for i in users]
+        shares = [float(plans[i][method]) for i in users]
         colour = _COLOURS[(order[method] if is_by_product else k) % len(_COLOURS)]
         bars = axes.barh(
             users, shares, left=[starts[i] for i in users], color=colour, edgecolor="white", label=_label(method)
@@ -100,7 +88,7 @@ def plan_chart(result: OptimalPlan) -> Any:
             f"{s:.0%}" * (s > 0.11) if is_keyed else _label(method) * (s > 0.035 * min(len(method), 22)) for s in shares
         ]
         axes.bar_label(bars, texts, label_type="center", color="white", fontsize=8)
-    axes.set_yticks(range(len(machines)), [_label(machine.name) for machine in machines])
+    axes.set_yticks(range(len(machines)), list(map(_label, machines)))
     axes.set(xlim=(0, 1), ylim=(len(machines) - 0.4, -0.6))
     axes.xaxis.set_major_formatter("{x:.0%}")
     if is_keyed and methods:
@@ -114,7 +102,6 @@ def _step_axes(up: str) -> Any:
     return axes
 
 
-@styled
 def multiplier_chart(trace: Trace) -> Any:
     states = states_of(trace)
     axes, is_keyed = _step_axes("multiplier λ"), len(trace.problem.products) <= len(_COLOURS)
@@ -128,7 +115,6 @@ def multiplier_chart(trace: Trace) -> Any:
     return axes.figure
 
 
-@styled
 def bracket_chart(trace: Trace) -> Any:
     states = states_of(trace)
     bounds = [upper_bound(trace.problem, state.multipliers) for state in states]
@@ -143,7 +129,6 @@ def bracket_chart(trace: Trace) -> Any:
     return axes.figure
 
 
-@styled
 def staircase_chart(trace: Trace) -> Any:
     states = states_of(trace)
     mus = [_float(mu_of(trace.problem, state.multipliers)) for state in states]
@@ -158,12 +143,12 @@ def staircase_chart(trace: Trace) -> Any:
     return axes.figure
 
 
-@styled
-def frontier_chart(result: OptimalPlan, corners: Sequence[tuple[Fraction, Fraction]]) -> Any:
-    first, second = result.problem.products
+def frontier_chart(
+    first: Product, second: Product, sets: Fraction, corners: Sequence[tuple[Fraction, Fraction]]
+) -> Any:
     outline = [(ZERO, corners[0][1]), *corners, (corners[-1][0], ZERO)]
     across, up = ([_float(point[k]) for point in outline] for k in (0, 1))
-    reached = [_float(product.proportion * result.objective) for product in (first, second)]
+    reached = [_float(product.proportion * sets) for product in (first, second)]
     axes = _axes(_label(first.name), _label(second.name))
     axes.fill([0, *across], [0, *up], color=BLUE, alpha=0.1, linewidth=0)
     axes.plot(across, up, color=BLUE, marker="." * (len(corners) < 30), label="frontier")
@@ -174,7 +159,6 @@ def frontier_chart(result: OptimalPlan, corners: Sequence[tuple[Fraction, Fracti
     return axes.figure
 
 
-@styled
 def curve_chart(curve: Curve) -> Any:
     marks = [*curve.breakpoints, *(end for end in curve.interval[:2] if end is not None)]
     marks += [curve.present] * curve.interval.holds(curve.present)

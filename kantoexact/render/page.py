@@ -1,10 +1,9 @@
 """The report: one HTML page that needs nothing else."""
 
 import base64
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import partial
 from typing import Any, NamedTuple
 
 import jinja2
@@ -17,17 +16,18 @@ from kantoexact.model.numbers import exact_text
 from kantoexact.model.origin import origin_of
 from kantoexact.model.results import Optimal, OptimalPlan, Result
 from kantoexact.model.trace import Comparison
-from kantoexact.render import charts
 from kantoexact.render.account import account
 from kantoexact.render.analyses import curve_blocks, range_tables
 from kantoexact.render.blocks import Block, Detail, Heading
 from kantoexact.render.markup import Html
 from kantoexact.render.models import data_blocks, what_was_read
 from kantoexact.render.solutions import objective_name, result_tables, unit_of
+from kantoexact.render.studio import Order, draw_all
 from kantoexact.render.traces import chain_tables, findings, pivot_table, tableau_table
 
 _MOST_TABLEAU_CELLS, _MOST_NARRATED_EVENTS = 12_000, 60
-_LONGEST_HEADLINE = 20
+_LONGEST_HEADLINE, _MOST_BARS = 20, 30
+Sketch = tuple[str, str, Order]
 _TABLES = {"objective-parametric": "Table 1", "rhs-parametric": "Table 2", "dual": "Table 3"}
 
 
@@ -58,11 +58,17 @@ def _html(blocks: Iterable[Block], detail: Detail) -> Markup:
     return Markup(Html(detail).document(blocks))
 
 
-def _picture(title: str, caption: str, draw: Callable[[], Any]) -> Picture:
-    try:
-        return Picture(title, caption, Markup(charts.inline_svg(draw())))
-    except LimitError as error:
-        return Picture(title, f"Not shown: {error}.", Markup())
+def _drawn(*parts: Iterable[Sketch]) -> list[list[Picture]]:
+    """Each part's pictures, all drawn at one go."""
+    sketches = [list(part) for part in parts]
+    images = iter(draw_all([order for part in sketches for _, _, order in part]))
+
+    def picture(title: str, caption: str) -> Picture:
+        if isinstance(image := next(images), LimitError):
+            return Picture(title, f"Not shown: {image}.", Markup())
+        return Picture(title, caption, Markup(image.decode()))
+
+    return [[picture(title, caption) for title, caption, _ in part] for part in sketches]
 
 
 def _page(**content: Any) -> str:
@@ -76,15 +82,16 @@ def _page(**content: Any) -> str:
 
 
 def curve_page(curve: Curve, detail: Detail) -> str:
-    picture = _picture("The optimum against t", "Dots mark the breakpoints.", partial(charts.curve_chart, curve))
+    (pictures,) = _drawn([("The optimum against t", "Dots mark the breakpoints.", Order("curve_chart", (curve,)))])
     blocks = list(curve_blocks(curve, detail))[bool(curve.problem.name) :]
     title = curve.problem.name or "The optimum as a formula"
-    return _page(title=title, answer=Part([picture], {"Pieces": _html(blocks, detail)}))
+    return _page(title=title, answer=Part(pictures, {"Pieces": _html(blocks, detail)}))
 
 
 def report_page(found: Findings, detail: Detail) -> str:
     result, comparison = found.result, found.comparison
-    answer, sections = Part(list(_answer_pictures(found)), {}), {}
+    pictures = _drawn(_answer_pictures(found), _method_pictures(comparison) if comparison else ())
+    answer, sections = Part(pictures[0], {}), {}
     omissions, steppers = list(found.omissions), {}
     if found.ranges:
         answer.sections["Ranges"] = _html(range_tables(found.ranges), detail)
@@ -116,7 +123,7 @@ def report_page(found: Findings, detail: Detail) -> str:
         comparison=comparison,
         downloads={name: base64.b64encode(data).decode() for name, data in found.downloads.items()},
         answer=answer,
-        method=comparison and Part(list(_method_pictures(comparison)), sections),
+        method=comparison and Part(pictures[1], sections),
         steppers=steppers,
         omissions=omissions,
     )
@@ -129,35 +136,41 @@ def _comparison(comparison: Comparison, detail: Detail) -> Iterator[Block]:
     yield from findings(comparison, detail)
 
 
-def _answer_pictures(found: Findings) -> Iterator[Picture]:
+def _answer_pictures(found: Findings) -> Iterator[Sketch]:
     result = found.result
     if isinstance(result, OptimalPlan):
         caption = "How each machine divides its hours. A gap is idle time."
-        if len(result.problem.machines) > charts.MOST_BARS:
-            caption += f" The first {charts.MOST_BARS} of {len(result.problem.machines):,} machines are shown."
-        yield _picture("The plan", caption, partial(charts.plan_chart, result))
+        if len(result.problem.machines) > _MOST_BARS:
+            caption += f" The first {_MOST_BARS} of {len(result.problem.machines):,} machines are shown."
+        machines, products = result.problem.machines[:_MOST_BARS], result.problem.products
+        shares = {m.name: {k: hours / m.capacity for k, hours in result.plan[m.name].items()} for m in machines}
+        yield "The plan", caption, Order("plan_chart", (shares, [product.name for product in products]))
         if found.frontier:
             caption = "All that can be made, and the ray of proportions. The optimum is where the ray leaves."
-            yield _picture("The production frontier", caption, partial(charts.frontier_chart, result, found.frontier))
+            yield (
+                "The production frontier",
+                caption,
+                Order("frontier_chart", (*products, result.objective, found.frontier)),
+            )
 
 
-def _method_pictures(comparison: Comparison) -> Iterator[Picture]:
+def _method_pictures(comparison: Comparison) -> Iterator[Sketch]:
     trace = comparison.traces["kantorovich"]
     for title, caption, draw in (
         (
             "The multipliers, step by step",
             "Scarce products gain value until a machine turns to them.",
-            charts.multiplier_chart,
+            "multiplier_chart",
         ),
         (
             "The bracket on the optimum",
             "Every state bounds the optimum on both sides. The optimal multipliers, last, close the gap.",
-            charts.bracket_chart,
+            "bracket_chart",
         ),
         (
             "The staircase of z0 against μ",
             "z0 rises until a variable leaves, then μ until one enters.",
-            charts.staircase_chart,
+            "staircase_chart",
         ),
     ):
-        yield _picture(title, caption, partial(draw, trace))
+        yield title, caption, Order(draw, (trace,))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from unicodedata import east_asian_width
 
 from tabulate import tabulate
 
@@ -120,7 +121,7 @@ class Style:
         return printable(text)
 
     def heading(self, text: str) -> str:
-        return f"{printable(text)}\n{'=' * min(len(text), 100)}"
+        return f"{printable(text)}\n{'=' * min(sum(1 + (east_asian_width(c) in 'WF') for c in text), 100)}"
 
     def paragraph(self, text: str) -> str:
         return self.escape(text)

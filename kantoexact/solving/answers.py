@@ -7,7 +7,7 @@ from kantoexact.model.deadline import limited_to
 from kantoexact.model.errors import InputError, unknown
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import LinearProgram, Problem
-from kantoexact.model.results import PlanningResult, ProgramResult, Result
+from kantoexact.model.results import Infeasible, InfeasiblePlan, PlanningResult, ProgramResult, Result
 from kantoexact.model.trace import METHODS
 from kantoexact.solving.guards import collector_paused, require_numeric
 from kantoexact.verify.plans import verify_plan
@@ -34,13 +34,24 @@ def solve(problem: Problem, *, method: str = "auto", guess: bool = True, time_li
         raise unknown("method", method, SOLVERS)
     require_numeric(problem)
     with limited_to(time_limit), collector_paused():
-        if isinstance(problem, LinearProgram):
-            if method not in ("auto", "engine", "simplex"):
-                raise InputError(f"the method {method} applies to planning problems, not to a general linear program")
-            from kantoexact.solving.programs import solve_program
+        result = (
+            _solve_program(problem, method, guess)
+            if isinstance(problem, LinearProgram)
+            else _solve_planning(problem, method, guess)
+        )
+        if isinstance(result, Infeasible | InfeasiblePlan):
+            from kantoexact.solving.rounding import warn_if_barely_infeasible
 
-            return solve_program(problem, guess)[0]
-        return _solve_planning(problem, method, guess)
+            warn_if_barely_infeasible(result)
+        return result
+
+
+def _solve_program(program: LinearProgram, method: str, guess: bool) -> ProgramResult:
+    if method not in ("auto", "engine", "simplex"):
+        raise InputError(f"the method {method} applies to planning problems, not to a general linear program")
+    from kantoexact.solving.programs import solve_program
+
+    return solve_program(program, guess)[0]
 
 
 def _verified(result: PlanningResult) -> PlanningResult:

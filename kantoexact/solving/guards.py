@@ -1,6 +1,7 @@
 """What every entry point requires of its problem."""
 
 import gc
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -24,9 +25,13 @@ def require_numeric(problem: PlanningProblem | LinearProgram) -> None:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Models are many small objects with no cycles, and scanning them would take a third of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+    """Models are many small objects with no cycles, and scanning them would take a third of the time.
+
+    The collector is the whole process's, so it is left alone wherever another thread could feel the pause.
+    """
+    was_enabled = gc.isenabled() and threading.active_count() == 1
+    if was_enabled:
+        gc.disable()
     try:
         yield
     finally:

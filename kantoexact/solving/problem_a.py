@@ -10,9 +10,8 @@ from kantoexact.methods.forest.network import Network
 from kantoexact.model.notation import start_multipliers
 from kantoexact.model.numbers import ONE
 from kantoexact.model.results import OptimalPlan
+from kantoexact.model.tuning import tuning
 
-# With fewer arcs than this, the whole run takes less time than importing numpy.
-_FEW_ARCS = 1500
 _LONG, _THIN, _BITS_WITHIN_REACH = 1000, 1.5, 20
 
 
@@ -42,7 +41,7 @@ def suits_engine(network: Network) -> bool:
 
 
 def start_run(network: Network, guess: bool) -> Run:
-    if not guess or len(network.rates) < _FEW_ARCS:
+    if not guess or len(network.rates) < tuning().few_arcs:
         # Any multipliers are a valid start, and the forest needs positive ones.
         return Run(network, [value or ONE for value in start_multipliers(network.problem)], ExactSearch)
     from kantoexact.methods.forest.float_search import FloatNetwork, FloatSearch

@@ -11,7 +11,7 @@ import sympy
 from kantoexact.engine.basis import Basis
 from kantoexact.engine.form import StandardForm
 from kantoexact.engine.solver import optimum
-from kantoexact.model.analyses import Curve, Expression, Interval, Piece
+from kantoexact.model.analyses import Curve, Expression, Interval, Piece, Question
 from kantoexact.model.deadline import checkpoint, limited_to
 from kantoexact.model.errors import InputError, quoted, unknown
 from kantoexact.model.frozen import FrozenDict, unused_name
@@ -21,11 +21,12 @@ from kantoexact.model.program import Column, LinearProgram, Row
 from kantoexact.model.results import Infeasible, Optimal, Unbounded, Vector
 from kantoexact.solving.guards import require_numeric
 from kantoexact.solving.programs import solve_program
-from kantoexact.solving.vertex import Ends, Stretch, Vertex, both_sides
+from kantoexact.solving.vertex import Vertex
 from kantoexact.symbolic.algebra import T
 from kantoexact.symbolic.curves import assemble, narrowed
 from kantoexact.verify.arithmetic import inner
 from kantoexact.verify.programs import costs_of
+from kantoexact.verify.ranges import Stretch, both_sides
 
 
 def parametric(
@@ -93,8 +94,8 @@ class _Motion(ABC):
         """The piece that starts at t, and its basis if it has an optimum."""
 
     @abstractmethod
-    def formulas(self, t: Fraction, vertex: Vertex) -> Optimal:
-        """The vertex's solution as formulas, if its basis is kept."""
+    def _optimal(self, stretch: Stretch, t: Fraction, sign: int) -> Optimal:
+        """The stretch's solution as formulas."""
 
     @abstractmethod
     def upper_bounds(self, basis: Basis) -> list[Any]:
@@ -106,7 +107,7 @@ class _Motion(ABC):
     def walk(self, start: Fraction, solution: Optimal, basis: Basis) -> Iterator[Piece]:
         initial = Vertex(solution, basis)
         # This piece is dropped again unless the optimum exists at this one point alone.
-        yield Piece(Interval(start, start), self.formulas(start, initial))
+        yield Piece(Interval(start, start), self._optimal(Stretch(solution), start, 1))
         for sign in (-1, 1):
             t, vertex = start, initial
             while t != self.interval[sign > 0]:
@@ -155,15 +156,11 @@ class _MovingCosts(_Motion):
             gap = rest[0]
 
     def step(self, vertex: Vertex, t: Fraction, sign: int) -> tuple[Piece, Basis | None]:
-        found = vertex.pivot_along_costs({name: sign * speed for name, speed in self.direction.items()})
-        if isinstance(found, Ends):
-            return Piece(
-                _ahead(t, sign, None, True), self._unbounded(vertex.optimum.solution.primal, found.proof)
-            ), None
-        return Piece(_ahead(t, sign, found.interval.high), self._optimal(found, t, sign)), found.basis
-
-    def formulas(self, t: Fraction, vertex: Vertex) -> Optimal:
-        return self._optimal(vertex.keep_basis_along_costs(self.direction), t, 1)
+        moving = {name: sign * speed for name, speed in self.direction.items()}
+        found, basis = vertex.stretch(Question(costs=moving, must_reach=True))
+        if not isinstance(found, Stretch):
+            return Piece(_ahead(t, sign, None, True), self._unbounded(vertex.solution.primal, found)), None
+        return Piece(_ahead(t, sign, found.interval.high), self._optimal(found, t, sign)), basis
 
     def upper_bounds(self, basis: Basis) -> list[Any]:
         return basis.form.upper
@@ -214,13 +211,10 @@ class _MovingSides(_Motion):
                 yield piece._replace(solution=replace(piece.solution, problem=self.symbolic))  # type: ignore[arg-type]
 
     def step(self, vertex: Vertex, t: Fraction, sign: int) -> tuple[Piece, Basis | None]:
-        found = vertex.pivot_along_sides(both_sides(self.direction, sign))
-        if isinstance(found, Ends):
-            return self.infeasible(_ahead(t, sign, None, True), Infeasible(self.program, found.proof)), None
-        return Piece(_ahead(t, sign, found.interval.high), self._optimal(found, t, sign)), found.basis
-
-    def formulas(self, t: Fraction, vertex: Vertex) -> Optimal:
-        return self._optimal(vertex.keep_basis_along_sides(both_sides(self.direction)), t, 1)
+        found, basis = vertex.stretch(Question(sides=both_sides(self.direction, sign), must_reach=True))
+        if not isinstance(found, Stretch):
+            return self.infeasible(_ahead(t, sign, None, True), Infeasible(self.program, found)), None
+        return Piece(_ahead(t, sign, found.interval.high), self._optimal(found, t, sign)), basis
 
     def upper_bounds(self, basis: Basis) -> list[Any]:
         return basis.upper

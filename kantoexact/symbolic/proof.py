@@ -13,12 +13,14 @@ from kantoexact.model.errors import VerificationError
 from kantoexact.model.numbers import fraction
 from kantoexact.symbolic.algebra import Element, T, value_at
 from kantoexact.symbolic.conditions import Condition, Prover
+from kantoexact.verify.shapes import is_rational, require_shape
 
 RING = sympy.ring([T], QQ)[0]
 
 
 def verify_curve(curve: Curve) -> None:
     """Raise VerificationError unless every piece is proved and together they cover the range."""
+    require_shape(curve, lambda value: is_rational(value) or isinstance(value, sympy.Expr))
     prover, uncovered = Prover(curve.problem, RING), [curve.interval]
     for interval, solution in curve.pieces:
         checkpoint("pieces verified")

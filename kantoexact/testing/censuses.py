@@ -1,9 +1,9 @@
 """`census`: compare the five methods on every problem of a family, in chunks."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from itertools import islice
 
@@ -72,22 +72,26 @@ def _run(ledger: Ledger, pool: Executor, advance: Callable[[int], object]) -> No
     try:
         while True:
             for chunk in islice(waiting, _CHUNKS_IN_FLIGHT - len(running)):
-                running[pool.submit(check_chunk, ledger.family, ledger.indices(chunk))] = chunk
+                with _reporting_failure():
+                    running[pool.submit(check_chunk, ledger.family, ledger.indices(chunk))] = chunk
             if not running:
                 return
             for future in wait(running, return_when=FIRST_COMPLETED).done:
-                result = _outcome(future)
+                with _reporting_failure():
+                    result = future.result()
                 ledger.record(running.pop(future), result)
                 advance(result.tally.problems)
     finally:
         for future in running:
-            future.cancel()
+            with suppress(Exception):
+                future.cancel()
 
 
-def _outcome(future: Future[ChunkResult]) -> ChunkResult:
+@contextmanager
+def _reporting_failure() -> Iterator[None]:
     try:
-        return future.result()
+        yield
     except (Exception, CancelledError) as error:
         raise LimitError(
-            f"the workers failed ({type(error).__name__}: {error}); run the census again to resume it"
+            f"the workers or their scheduler failed ({type(error).__name__}: {error}); run the census again to resume it"
         ) from None

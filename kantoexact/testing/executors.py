@@ -6,9 +6,9 @@ import signal
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
-from kantoexact.model.errors import InputError, quoted
+from kantoexact.model.errors import InputError, quoted, warn
 
 _CONNECT_SECONDS = 10
 
@@ -48,5 +48,10 @@ def cluster(address: str) -> Iterator[Executor]:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {quoted(address)}: {error}") from None
-    with client:
+    try:
+        if not client.nthreads():
+            warn(f"the cluster at {quoted(address)} has no workers, and the census waits for one")
         yield client.get_executor(pure=False)
+    finally:
+        with suppress(Exception):  # The scheduler may be gone.
+            client.close(timeout=_CONNECT_SECONDS)

@@ -5,19 +5,46 @@ of optimality, so it is right and as wide as that direction allows.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
-from kantoexact.model.analyses import Interval
+from kantoexact.model.analyses import Interval, Question, Witness
 from kantoexact.model.errors import VerificationError
+from kantoexact.model.frozen import FrozenDict
 from kantoexact.model.numbers import ZERO
 from kantoexact.model.program import LinearProgram
 from kantoexact.model.results import Optimal, Vector
-from kantoexact.verify.arithmetic import dot, excess, inner, scaled
-from kantoexact.verify.programs import Ratio, contradiction, costs_of, items, rates_at, values_at, verify_ray
+from kantoexact.verify.arithmetic import dot, excess, inner, require_known, scaled
+from kantoexact.verify.programs import (
+    Ratio,
+    contradiction,
+    costs_of,
+    items,
+    rates_at,
+    values_at,
+    verify_program,
+    verify_ray,
+)
 
 # By row, how fast its lower and its upper side move.
 SideMoves = Mapping[str, tuple[Fraction, Fraction]]
+
+
+class Stretch(NamedTuple):
+    """Over the interval of t, `solution` stays optimal if `slope`·t is added to its primal or its dual.
+
+    It is the primal when sides move, and the dual when costs do.
+    """
+
+    solution: Optimal
+    slope: Vector = FrozenDict()
+    interval: Interval = Interval(ZERO, ZERO)
+
+
+def both_sides(direction: Vector, sign: int = 1) -> SideMoves:
+    return {row: (sign * speed, sign * speed) for row, speed in direction.items()}
 
 
 class Matrix:
@@ -38,6 +65,7 @@ def _product(
     vector: Vector, own: Mapping[str, tuple[int, Vector]], others: Mapping[str, tuple[int, Vector]], sign: int
 ) -> dict[int, Ratio]:
     """By item: the vector itself, and sign times its product with the matrix."""
+    require_known("the name", vector, own)
     integers, scale = scaled(vector)
     result = {own[name][0]: (integer, scale) for name, integer in integers.items()}
     for name in {name for key in integers for name in own[key][1]}:
@@ -86,6 +114,31 @@ class Optimum:
             (None if i.lower is None else _minus(value, i.lower), None if i.upper is None else _minus(value, i.upper))
             for i, value in zip(self.matrix.items, self.values, strict=True)
         ]
+
+    def stretch(self, question: Question, witness: Witness) -> Stretch | Vector:
+        """What the witness proves: a stretch of optima, or else its own vector, if there is none for any t > 0."""
+        if witness.ends:
+            if question.sides:
+                verify_infeasible_beyond(self.matrix.program, question.sides, witness.vector)
+            else:
+                verify_unbounded_beyond(self.matrix.program, question.costs, witness.vector)
+            return witness.vector
+        optimum = self
+        if witness.start is not None:
+            other = (
+                replace(self.solution, dual=witness.start)
+                if question.sides
+                else replace(self.solution, primal=witness.start)
+            )
+            verify_program(other)
+            optimum = Optimum(self.matrix, other)
+        if question.sides:
+            interval = optimum.side_interval(question.sides, witness.vector)
+        else:
+            interval = optimum.cost_interval(question.costs, witness.vector)
+        if question.must_reach and interval.high == 0:
+            raise VerificationError("the witness says nothing beyond the present value")
+        return Stretch(optimum.solution, witness.vector, interval)
 
     def side_interval(self, moves: SideMoves, slope: Vector) -> Interval:
         """The t for which primal + t·slope is optimal, with the same duals, once the sides have moved by t."""

@@ -81,7 +81,7 @@ def read_trace(node: Node, problem: PlanningProblem | None = None) -> Trace:
         if not isinstance(own, PlanningProblem):
             raise node["problem"].error("a trace is about a planning problem")
         problem = own
-    rule = node.get("rule", RULES[0]).text()
+    rule: Any = node.get("rule", RULES[0]).text()
     if rule not in (*RULES, "custom"):
         raise node["rule"].error(unknown("rule", rule, (*RULES, "custom")))
     reader = _StateReader(problem)

@@ -20,11 +20,11 @@ from kantoexact.methods.forest.exact_search import ExactSearch
 from kantoexact.methods.forest.method import Run
 from kantoexact.methods.forest.network import Network
 from kantoexact.methods.forest.trees import NONE
+from kantoexact.model.tuning import tuning
 
 Array = Any
 _MARGIN = 1 + 2.0**-40
 _SMALLEST, _LARGEST = 2.0**-200, 2.0**200
-_WATCHED_PER_NODE = 4
 
 
 def approximately(values: Iterable[Any]) -> Array:
@@ -146,7 +146,7 @@ class FloatSearch:
         return hour_values[machines] / (self._multipliers[products] * self._arcs.rates[arcs])
 
     def _watch(self, factors: Array) -> None:
-        count = _WATCHED_PER_NODE * (len(self._multipliers) + len(self._homes))
+        count = 1 + int(tuning().watched_per_node * (len(self._multipliers) + len(self._homes)))
         threshold = np.partition(factors, count)[count] * _MARGIN if count < len(factors) else np.inf
         arcs = np.flatnonzero(factors <= threshold)
         if len(arcs) > 2 * count and self._run.by_need:

@@ -11,6 +11,7 @@ from kantoexact.model.deadline import checkpoint
 from kantoexact.model.frozen import FrozenDict
 from kantoexact.model.numbers import fraction
 from kantoexact.model.results import OptimalPlan
+from kantoexact.model.tuning import tuning
 
 
 class Search(Protocol):
@@ -58,6 +59,7 @@ class Run:
     def events(self) -> Iterator[Leave | int]:
         """Each leave, and between them each entering arc. No state is kept."""
         self._z0, stalled = rational(0), 0
+        patience = tuning().stalls_per_node * len(self.forest.parent)
         while True:
             checkpoint("multiplier steps")
             z0, top = self.forest.first_to_vanish()
@@ -65,7 +67,7 @@ class Run:
             yield Leave(self.forest.arc[top], top, self._z0)
             self._piece = self.forest.products_below(top)
             # Only variable order is sure to end a run of steps of length zero.
-            in_order = not self.by_need or stalled > len(self.forest.parent)
+            in_order = not self.by_need or stalled > patience
             factor, arc = self._least_factor(self._search.cheapest_arcs(top, self._piece, in_order))
             if arc == NONE:
                 return

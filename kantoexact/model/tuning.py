@@ -1,0 +1,35 @@
+"""The thresholds at which fast paths take over. None bears on an answer, and the fuzzer lowers them all."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, NamedTuple
+
+
+class Tuning(NamedTuple):
+    # With fewer arcs than this, the whole run of the forest takes less time than importing numpy.
+    few_arcs: int = 1500
+    # The float search watches this many arcs for each node. More slow each step, and fewer need more full scans.
+    watched_per_node: float = 4
+    # Ties go by need until so many steps for each node have had length zero, and then by variable order.
+    stalls_per_node: float = 1
+    # A nucleus with fewer entries than this is eliminated sooner than it is lifted.
+    least_lifted_entries: int = 600
+    # Nor is one lifted that has fewer than this in each column, unless elimination fills it in.
+    least_lifted_density: int = 6
+
+
+_tuning: ContextVar[Tuning | None] = ContextVar("tuning", default=None)
+
+
+def tuning() -> Tuning:
+    return _tuning.get() or Tuning()
+
+
+@contextmanager
+def tuned(**changes: Any) -> Iterator[None]:
+    token = _tuning.set(tuning()._replace(**changes))
+    try:
+        yield
+    finally:
+        _tuning.reset(token)
