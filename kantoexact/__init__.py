@@ -23,6 +23,7 @@ _HOMES = {
     "model.planning": ["Article", "Machine", "Method", "PlanningProblem", "Product", "Resource"],
     "model.program": ["Column", "LinearProgram", "Row"],
     "model.results": ["Infeasible", "InfeasiblePlan", "Optimal", "OptimalPlan", "Unbounded"],
+    "model.textbook": ["TextbookTrace"],
     "model.trace": ["Candidate", "Comparison", "Trace"],
     "solving.answers": ["solve"],
     "solving.ranging": ["sensitivity"],

@@ -11,6 +11,7 @@ from kantoexact.model.errors import InputError, InputWarning, KantoexactError, L
 from kantoexact.model.planning import Article, Machine, Method, PlanningProblem, Product, Resource
 from kantoexact.model.program import Column, LinearProgram, Row
 from kantoexact.model.results import Infeasible, InfeasiblePlan, Optimal, OptimalPlan, Unbounded
+from kantoexact.model.textbook import TextbookTrace
 from kantoexact.model.trace import Candidate, Comparison, Trace
 from kantoexact.solving.answers import solve
 from kantoexact.solving.ranging import sensitivity
@@ -44,6 +45,7 @@ __all__ = [
     "Resource",
     "Row",
     "Sensitivity",
+    "TextbookTrace",
     "Trace",
     "Unbounded",
     "VerificationError",

@@ -9,7 +9,7 @@ its column REST for every further column: each claim marked (any size) rests on 
 import sys
 from collections.abc import Iterator
 from itertools import combinations
-from typing import Any
+from typing import Any, cast
 
 import sympy
 from sympy import QQ
@@ -152,7 +152,7 @@ def kantorovich_matches(system: System, basis: tuple[int, ...], sign: int) -> bo
     """His plan is the columns of values and z0; his multipliers are the rows of f and of the leaving variable."""
     tableau = table_2.set_up(system)
     tableau.exchange(*split_basis(system, basis))
-    cells, mu = entries(tableau), system.one.field.gens[-1]
+    cells, mu = entries(tableau), cast(Any, system.one).field.gens[-1]
     plan = kantorovich.solve_plan(system, basis)
     if any(plan[w] != (cells[w, VALUE], sign * cells[w, system.z0]) for w in basis):
         return False

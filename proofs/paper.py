@@ -15,9 +15,10 @@ from tabulate import tabulate
 
 import kantoexact
 from kantoexact.methods.kantorovich import solve_multipliers, solve_plan
-from kantoexact.methods.replay import TableauView, tableaux
+from kantoexact.methods.replay import tableaux
 from kantoexact.methods.system import System
 from kantoexact.model.numbers import fraction
+from kantoexact.model.tableaux import TableauView
 from kantoexact.model.trace import states_of
 from kantoexact.testing.claims import Claim, judge
 

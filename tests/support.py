@@ -116,3 +116,23 @@ def nudged(document, path, amount=TINY):
         target = target[key]
     target[path[-1]] = str(Fraction(target[path[-1]]) + amount)
     return copy
+
+
+def places_in(document, path=()):
+    """The path to every value in a JSON document."""
+    for key, value in document.items() if isinstance(document, dict) else enumerate(document):
+        yield (*path, key)
+        if isinstance(value, dict | list):
+            yield from places_in(value, (*path, key))
+
+
+def with_value(document, path, value):
+    """A copy with another value at the path, or with none there if the value is `...`."""
+    copy = target = json.loads(json.dumps(document))
+    for key in path[:-1]:
+        target = target[key]
+    if value is ...:
+        del target[path[-1]]
+    else:
+        target[path[-1]] = value
+    return copy

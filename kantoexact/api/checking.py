@@ -19,18 +19,19 @@ from kantoexact.model.frozen import unused_name
 from kantoexact.model.notation import owners, start_multipliers
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import Problem
-from kantoexact.model.results import InfeasiblePlan, OptimalPlan, Result
+from kantoexact.model.results import Result
+from kantoexact.model.standard import Standard, is_in_proportions
+from kantoexact.model.textbook import TextbookTrace
 from kantoexact.model.trace import METHODS, Candidate, Comparison, Trace
 from kantoexact.solving.guards import collector_paused, require_numeric
-from kantoexact.solving.traces import compare_with, traceable, verified
+from kantoexact.solving.traces import Weights, compare_with, traceable, verified
 from kantoexact.verify.identity import require_same_problem
-from kantoexact.verify.plans import verify_plan
-from kantoexact.verify.programs import verify_program
+from kantoexact.verify.results import verify_result
 from kantoexact.verify.sensitivity import replayed, verify_sensitivity
 from kantoexact.verify.shapes import require_shape
 
 Saved: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
-Claim: TypeAlias = Result | Trace | Sensitivity | PlanSensitivity
+Claim: TypeAlias = Result | Trace | TextbookTrace | Sensitivity | PlanSensitivity
 
 
 def check(
@@ -52,13 +53,13 @@ def check(
             verify_curve(claim)
             return claim
         held = _load(claim, problem)
-        if isinstance(held, Trace):
+        if isinstance(held, Trace | TextbookTrace):
             traceable(held.problem)
             verified(held)
         elif isinstance(held, Sensitivity | PlanSensitivity):
             verify_sensitivity(held)
         else:
-            verify_plan(held) if isinstance(held, OptimalPlan | InfeasiblePlan) else verify_program(held)
+            verify_result(held)
     return held
 
 
@@ -66,7 +67,9 @@ def problem_of(claim: Claim) -> Problem:
     return claim.solution.problem if isinstance(claim, Sensitivity | PlanSensitivity) else claim.problem
 
 
-def _numbering(problem: PlanningProblem) -> object:
+def _numbering(problem: Problem) -> object:
+    if not isinstance(problem, PlanningProblem) or not is_in_proportions(problem):
+        return (standard := Standard(problem)).variables, standard.slacks
     return list(owners(problem).items()), start_multipliers(problem)
 
 
@@ -101,7 +104,7 @@ def _read_claim(data: Any, problem: Problem | None) -> Claim:
     node = Node(data, most_digits=limits.CERTIFICATE_DIGITS)
     if node.get("format", "").data == RANGES_FORMAT:
         return _read_ranges(node, problem)
-    if "events" not in node:
+    if "events" not in node and "stands" not in node:
         result = read_certificate(node)
         if problem is not None:
             require_same_problem(result.problem, problem)
@@ -111,8 +114,6 @@ def _read_claim(data: Any, problem: Problem | None) -> Claim:
         traced = read_trace(node)
         require_same_problem(traced.problem, problem)
         return traced
-    if problem is not None and not isinstance(problem, PlanningProblem):
-        raise VerificationError("it is a trace, and so not about a general linear program")
     return read_trace(node, problem)
 
 
@@ -122,20 +123,22 @@ def compare(
     rule: str | Callable[[Sequence[Candidate]], Candidate] = "kantorovich",
     traces: Iterable[Saved | Trace] = (),
     time_limit: float | None = None,
+    weights: Weights = None,
 ) -> Comparison:
     """Run the five methods, check every step of each, and find their first divergence if they have one.
 
     `rule` is the simplex method's entering rule. `traces` are your own, to be held to the same test.
+    `weights` replace 1 in a linear program's second objective.
     """
     others: dict[str, Trace] = {}
     for source in [traces] if isinstance(traces, str | os.PathLike | Mapping | Trace) else traces:
         own = _load(source, problem)
         if not isinstance(own, Trace):
-            raise InputError("expected a trace, and this is a certificate")
+            raise InputError("expected a trace of one of the five methods, with its chain of events")
         if _numbering(own.problem) != _numbering(traceable(problem)):
             raise InputError(
                 "the trace's problem has another order or other start multipliers, so its chain cannot be compared"
             )
         others[unused_name(f"your {own.method}" if own.method in METHODS else own.method, others)] = own
     with limited_to(time_limit):
-        return compare_with(problem, rule, others)
+        return compare_with(problem, rule, others, weights)

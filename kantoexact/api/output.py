@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, Literal, TypeAlias
 
 from kantoexact.model.analyses import ClosedForm, Curve, PlanSensitivity, Sensitivity
@@ -9,11 +10,14 @@ from kantoexact.model.errors import InputError, LimitError, quoted
 from kantoexact.model.origin import origin_of
 from kantoexact.model.program import Problem
 from kantoexact.model.results import Optimal, Result
+from kantoexact.model.textbook import TextbookTrace
 from kantoexact.model.trace import Comparison, Trace
 from kantoexact.render.blocks import Block, Detail
 from kantoexact.solving.guards import require_numeric, require_problem
 
-Shown: TypeAlias = Problem | Result | Trace | Comparison | Sensitivity | PlanSensitivity | Curve | ClosedForm
+Shown: TypeAlias = (
+    Problem | Result | Trace | TextbookTrace | Comparison | Sensitivity | PlanSensitivity | Curve | ClosedForm
+)
 MOST_DIGITS = 1000
 
 
@@ -33,11 +37,15 @@ def to_text(
     *,
     digits: int | None = None,
     everything: bool = False,
+    dictionaries: bool = False,
 ) -> str:
-    """What the commands print. `digits` are decimal places, and `everything` leaves no table cut short."""
+    """What the commands print. `digits` are decimal places, and `everything` leaves no table cut short.
+
+    With `dictionaries`, a textbook method's steps are written as those, and not as tableaux.
+    """
     from kantoexact.render.styles import style_named
 
-    detail = detail_for(digits, everything)
+    detail = replace(detail_for(digits, everything), dictionaries=dictionaries)
     return style_named(format)(detail).document(_blocks(shown, detail))
 
 
@@ -65,10 +73,13 @@ def _blocks(shown: Shown, detail: Detail) -> Iterable[Block]:
         return analyses.curve_blocks(shown, detail)
     if isinstance(shown, ClosedForm):
         return analyses.closed_form_blocks(shown)
-    from kantoexact.render import traces
+    from kantoexact.api.stepping import views_of
+    from kantoexact.render import textbook, traces
 
     if isinstance(shown, Trace):
-        return traces.trace_blocks(shown, detail)
+        return traces.trace_blocks(shown, views_of(shown), detail)
+    if isinstance(shown, TextbookTrace):
+        return textbook.textbook_blocks(shown, views_of(shown), detail)
     if isinstance(shown, Comparison):
         return traces.comparison_blocks(shown, detail)
     raise _not_ours(shown)
@@ -81,11 +92,7 @@ def notebook_html(shown: Shown) -> str:
 
     detail = Detail()
     is_long = isinstance(shown, Trace) and len(shown.events) * len(shown.start.plan.hours) > 400
-    blocks = (
-        trace_blocks(shown, detail, with_steps=False)
-        if isinstance(shown, Trace) and is_long
-        else _blocks(shown, detail)
-    )
+    blocks = trace_blocks(shown, None, detail) if isinstance(shown, Trace) and is_long else _blocks(shown, detail)
     if isinstance(shown, Problem) and models.is_small(shown):
         blocks = [*blocks, *models.data_blocks(shown)]
     html = Html(detail).document(blocks)
@@ -116,7 +123,7 @@ def to_json(shown: Shown) -> dict[str, Any]:
 
 
 def _document(shown: Shown) -> dict[str, Any]:
-    from kantoexact.formats.json import analyses, answers, problems, traces
+    from kantoexact.formats.json import analyses, answers, problems, program_traces, traces
 
     if isinstance(shown, Result):
         if not shown.is_in_symbols:
@@ -129,6 +136,8 @@ def _document(shown: Shown) -> dict[str, Any]:
         return problems.problem_document(shown)
     if isinstance(shown, Trace):
         return traces.trace_document(shown)
+    if isinstance(shown, TextbookTrace):
+        return program_traces.textbook_document(shown)
     if isinstance(shown, Comparison):
         return traces.comparison_document(shown)
     if isinstance(shown, Sensitivity | PlanSensitivity):

@@ -4,22 +4,27 @@ import os
 from pathlib import Path
 
 from kantoexact.api.output import detail_for
+from kantoexact.api.stepping import cells_of, views_of
 from kantoexact.formats.json.answers import certificate_document
 from kantoexact.formats.json.data import json_text
 from kantoexact.formats.storage import write_atomically
 from kantoexact.model.deadline import limited_to
 from kantoexact.model.notation import shape
 from kantoexact.model.planning import PlanningProblem
-from kantoexact.model.program import Problem
+from kantoexact.model.program import LinearProgram, Problem
+from kantoexact.model.textbook import TEXTBOOK_METHODS, TextbookTrace
+from kantoexact.model.trace import METHODS, Trace
 from kantoexact.render.page import Findings, report_page
 from kantoexact.solving.answers import solve
 from kantoexact.solving.frontier import frontier
 from kantoexact.solving.ranging import sensitivity
-from kantoexact.solving.traces import compare_with
+from kantoexact.solving.traces import compare_with, textbook_trace
 from kantoexact.verify import checker
 
 # Past these sizes a part would take more than some seconds, or swell the page, and is left out.
 _MOST_COMPARED_CELLS = 40_000
+_MOST_STEPPED_CELLS = 400
+_MOST_TABLEAU_CELLS = 12_000
 _MOST_RANGED_CELLS = 400_000
 _MOST_FRONTIER_WORK = 60_000
 _MOST_EMBEDDED_BYTES = 1_000_000
@@ -57,14 +62,24 @@ def _findings(problem: Problem, guess: bool) -> Findings:
             found.ranges = sensitivity(problem, guess=guess)
         else:
             found.omissions.append("The ranges are left to the sensitivity command.")
-    if isinstance(problem, PlanningProblem) and problem.goal == "proportions":
-        if rows * columns <= _MOST_COMPARED_CELLS:
-            found.comparison = compare_with(problem, "kantorovich", {})
-        else:
-            found.omissions.append("The five methods' steps are too many for a page.")
-        if len(problem.products) == 2:
-            found.frontier, is_whole = frontier(
-                problem, max(7, min(200, _MOST_FRONTIER_WORK // max(columns, 1))), guess
-            )
-            found.omissions += ["The frontier is drawn through only some of its corners."] * (not is_whole)
+    is_in_proportions = isinstance(problem, PlanningProblem) and problem.goal == "proportions"
+    if rows * columns <= (_MOST_COMPARED_CELLS if is_in_proportions else _MOST_STEPPED_CELLS):
+        _add_steps(found, problem, is_in_proportions)
+    else:
+        found.omissions.append("The methods' steps are too many for a page.")
+    if isinstance(problem, PlanningProblem) and is_in_proportions and len(problem.products) == 2:
+        found.frontier, is_whole = frontier(problem, max(7, min(200, _MOST_FRONTIER_WORK // max(columns, 1))), guess)
+        found.omissions += ["The frontier is drawn through only some of its corners."] * (not is_whole)
     return found
+
+
+def _add_steps(found: Findings, problem: Problem, is_in_proportions: bool) -> None:
+    found.comparison = compare_with(problem, "kantorovich", {})
+    if isinstance(problem, LinearProgram):
+        found.textbook = [textbook_trace(problem, method) for method in TEXTBOOK_METHODS]
+    tabled = [found.comparison.traces[method] for method in METHODS[1:4]] if is_in_proportions else []
+    traces: list[Trace | TextbookTrace] = [*tabled, *found.textbook]
+    if all(cells_of(trace) <= _MOST_TABLEAU_CELLS for trace in traces):
+        found.tableaux = {trace.method: list(views_of(trace)) for trace in traces}
+    else:
+        found.omissions.append("The tableaux are too large for a page.")

@@ -11,7 +11,7 @@ from typing import NoReturn
 import click
 
 import kantoexact
-from kantoexact.cli import analysis_commands, solve_commands, testing_commands
+from kantoexact.cli import analysis_commands, solve_commands, step_commands, testing_commands
 from kantoexact.cli.console import plain_warnings, tell
 from kantoexact.model.errors import InputError, LimitError, VerificationError
 
@@ -19,7 +19,12 @@ REFUSED, BAD_INPUT, LIMIT, INTERRUPTED = 1, 2, 3, 130
 
 
 @click.group(
-    commands=[*solve_commands.COMMANDS, *analysis_commands.COMMANDS, *testing_commands.COMMANDS],
+    commands=[
+        *solve_commands.COMMANDS,
+        *step_commands.COMMANDS,
+        *analysis_commands.COMMANDS,
+        *testing_commands.COMMANDS,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(kantoexact.__version__, prog_name="kantoexact")

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import importlib
 import os
 import sys
 from collections.abc import Callable
@@ -10,7 +11,7 @@ import click
 import kantoexact
 from kantoexact.cli import console
 from kantoexact.formats.options import FORMATS, LAYOUTS
-from kantoexact.model.errors import InputError
+from kantoexact.model.errors import InputError, quoted
 from kantoexact.model.program import Problem
 from kantoexact.model.trace import RULES
 
@@ -27,9 +28,38 @@ def _group(*decorators: Decorator) -> Decorator:
     return apply
 
 
+def users_function(reference: str) -> Callable[..., Any]:
+    module, _, name = reference.rpartition(":")
+    if module.endswith(".py"):
+        folder, module = os.path.split(module.removesuffix(".py"))
+        sys.path.insert(0, folder)
+    sys.path.insert(0, "")
+    try:
+        function: Callable[..., Any] = getattr(importlib.import_module(module), name)
+    except Exception as error:  # Whatever the user's module raises as it loads.
+        raise InputError(f"{quoted(reference)} is not a MODULE:FUNCTION that can be loaded: {error}") from None
+    if not callable(function):
+        raise InputError(f"{quoted(reference)} is not a function")
+    return function
+
+
 file_argument = click.argument("file")
 no_guess = click.option("--no-guess", is_flag=True, help="Use no floating point at all.")
-rule = click.option("--rule", type=click.Choice(RULES), default=RULES[0], help="The simplex method's entering rule.")
+rule = click.option(
+    "--rule",
+    default=RULES[0],
+    metavar="RULE",
+    callback=lambda context, option, name: users_function(name) if ":" in name else name,
+    help="The simplex method's: kantorovich, dantzig, bland, lexicographic, or MODULE:FUNCTION.",
+)
+weights = click.option(
+    "--weight",
+    "weights",
+    nargs=2,
+    multiple=True,
+    metavar="NAME NUMBER",
+    help="In an LP's second objective; 1 by default.",
+)
 digits = click.option(
     "--digits", type=click.IntRange(0, 1000), metavar="N", help="Decimal places; tableaux are exact without it."
 )
@@ -65,7 +95,13 @@ def read(file: str, options: dict[str, Any]) -> Problem:
 
 def rendered(shown: Any, options: dict[str, Any]) -> str:
     if not options["as_json"]:
-        return kantoexact.to_text(shown, options["style"], digits=options["digits"], everything=options["everything"])
+        return kantoexact.to_text(
+            shown,
+            options["style"],
+            digits=options["digits"],
+            everything=options["everything"],
+            dictionaries=options.get("dictionaries", False),
+        )
     given = console.warnings_given()
     return as_json(kantoexact.to_json(shown) | ({"warnings": given} if given else {}))
 

@@ -1,4 +1,4 @@
-"""show, solve, check, checker, trace, compare, convert, report and examples."""
+"""show, solve, check, checker, convert, report and examples."""
 
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ import kantoexact
 from kantoexact.cli import options as shared
 from kantoexact.cli.console import show, working
 from kantoexact.model.errors import InputError, located, warn
+from kantoexact.model.frozen import counted
 from kantoexact.model.trace import METHODS
 
 
@@ -76,7 +77,7 @@ def check(certificate: str, file: str | None, **options: Any) -> None:
     """
     from kantoexact.render.blocks import Detail
     from kantoexact.render.solutions import verdict
-    from kantoexact.render.traces import checks_made
+    from kantoexact.render.traces import checks_made, outcome
 
     with working(options["time_limit"]):
         claim = kantoexact.check(certificate, shared.read(file, options) if file else None)
@@ -88,9 +89,10 @@ def check(certificate: str, file: str | None, **options: Any) -> None:
     else:
         lines = [kantoexact.to_text(claim.problem).rstrip()]
     if isinstance(claim, kantoexact.Trace):
-        lines.append(
-            f"Trace verified: z0 = {Detail().both(claim.objective, whole=True)}\n\nChecked: {checks_made(claim)}."
-        )
+        summary = outcome(claim, Detail()).replace("Optimal, verified", "Trace verified")
+        lines.append(f"{summary}\n\nChecked: {checks_made(claim)}.")
+    elif isinstance(claim, kantoexact.TextbookTrace):
+        lines.append(f"Trace verified: {claim.status} after {counted(len(claim.pivots), 'pivot')}.")
     elif not isinstance(claim, kantoexact.Curve):
         lines.append(verdict(claim, Detail()))
     lines += [f"It is about the problem in {file}."] * bool(file)
@@ -103,33 +105,6 @@ def checker() -> None:
     from kantoexact.verify import checker as source
 
     show(Path(source.__file__).read_text(encoding="utf-8"))
-
-
-@click.command()
-@shared.file_argument
-@click.option("--method", type=click.Choice(METHODS), help="The default is kantorovich, or simplex with --rule.")
-@shared.rule
-@shared.printing
-@shared.reading
-def trace(file: str, method: str | None, rule: str, **options: Any) -> None:
-    """Show one method step by step, each step verified."""
-    with working(options["time_limit"]):
-        text = shared.rendered(kantoexact.trace(shared.read(file, options), method=method, rule=rule), options)
-    show(text)
-
-
-@click.command()
-@shared.file_argument
-@shared.rule
-@click.option("--trace", "traces", metavar="TRACE", multiple=True, help="Your own trace, in JSON, to compare as well.")
-@shared.printing
-@shared.reading
-def compare(file: str, rule: str, traces: tuple[str, ...], **options: Any) -> int:
-    """Run all five methods side by side, and check that they agree."""
-    with working(options["time_limit"]):
-        comparison = kantoexact.compare(shared.read(file, options), rule=rule, traces=traces)
-    show(shared.rendered(comparison, options))
-    return 0 if comparison.equivalent else 1
 
 
 @click.command()
@@ -174,4 +149,4 @@ def examples() -> None:
     show(tabulate(rows, tablefmt="plain") + "\n")
 
 
-COMMANDS = (show_model, solve, check, checker, trace, compare, convert, report, examples)
+COMMANDS = (show_model, solve, check, checker, convert, report, examples)

@@ -1,9 +1,6 @@
 """fuzz and census."""
 
-import importlib
 import logging
-import sys
-from collections.abc import Callable
 from contextlib import closing
 from typing import Any
 
@@ -11,8 +8,10 @@ import click
 
 import kantoexact
 from kantoexact.cli import options as shared
-from kantoexact.cli.console import progress_bar, show
-from kantoexact.model.errors import InputError, quoted
+from kantoexact.cli.console import progress_bar, show, tell
+from kantoexact.model.errors import held_back, quoted
+from kantoexact.model.frozen import counted
+from kantoexact.model.program import LinearProgram, Problem
 
 _MOST_VALUES = 10_000
 
@@ -21,16 +20,13 @@ def _as_text(**counts: int) -> dict[str, str]:
     return {name: str(count) for name, count in counts.items()}
 
 
-def _function(reference: str | None) -> Callable[..., Any] | None:
-    if reference is None:
-        return None
-    module, _, name = reference.rpartition(":")
-    sys.path.insert(0, "")
-    try:
-        function: Callable[..., Any] = getattr(importlib.import_module(module.removesuffix(".py")), name)
-    except Exception as error:  # Whatever the user's module raises as it loads.
-        raise InputError(f"{quoted(reference)} is not a MODULE:FUNCTION that can be loaded: {error}") from None
-    return function
+def _function_option(name: str, meaning: str) -> shared.Decorator:
+    return click.option(
+        name,
+        metavar="MODULE:FUNCTION",
+        help=meaning,
+        callback=lambda context, option, text: text and shared.users_function(text),
+    )
 
 
 @click.command()
@@ -38,49 +34,54 @@ def _function(reference: str | None) -> Callable[..., Any] | None:
     "--examples", type=click.IntRange(1), default=1000, show_default=True, metavar="N", help="How many problems."
 )
 @click.option("--seed", type=int, metavar="S", help="Repeat an earlier run.")
-@click.option("--kinds", default="ABC", show_default=True, help="Which of Problems A, B and C.")
+@click.option("--kinds", help="Some of A, B and C for planning problems, and L for linear programs.")
 @shared.rule
-@click.option("--solver", metavar="MODULE:FUNCTION", help="Your function from a problem to its optimum.")
-@click.option("--tracer", metavar="MODULE:FUNCTION", help="Your function from a problem to its trace.")
-@click.option(
-    "--save", default="counterexample.json", show_default=True, metavar="OUT", help="Where a failing problem goes."
-)
+@_function_option("--solver", "Your function from a problem to its optimum.")
+@_function_option("--tracer", "Your function from a problem to its trace.")
+@_function_option("--linprog", "Test only this function, which has scipy's signature.")
+@click.option("--tolerance", metavar="T", help="Give that function floats, and allow it this relative error.")
+@click.option("--save", metavar="OUT", help="Where a failing problem goes: counterexample.json, or .lp for a program.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-def fuzz(
-    examples: int,
-    seed: int | None,
-    kinds: str,
-    rule: str,
-    solver: str | None,
-    tracer: str | None,
-    save: str,
-    as_json: bool,
-) -> int:
+def fuzz(examples: int, save: str | None, as_json: bool, **settings: Any) -> int:
     """Search for a counterexample among degenerate problems."""
-    from kantoexact.formats.storage import write_atomically
     from kantoexact.testing import fuzz as search
 
     shared.check_outputs("", save)
     with closing(progress_bar(total=examples, unit=" problems")) as bar:
-        found = search(
-            examples,
-            seed=seed,
-            kinds=kinds,
-            rule=rule,
-            solver=_function(solver),
-            tracer=_function(tracer),
-            progress=bar.update,
-        )
-    summary = {**_as_text(seed=found.seed, **found.tally._asdict()), "failure": found.failure}
-    lines = [f"Seed {found.seed}: {found.tally}."]
+        found = search(examples, progress=bar.update, **settings)
+    summary = {
+        **_as_text(seed=found.seed, **found.tally._asdict()),
+        "kinds": _as_text(**found.kinds),
+        "failure": found.failure,
+    }
+    passed = counted(found.tally.problems, "program") + " passed" if settings["linprog"] else found.tally
+    lines = [f"Seed {found.seed}: {passed}."]
+    lines += [f"{count:>9,}  {kind}" for kind, count in found.kinds.items()]
     if found.counterexample is None:
         lines.append("No counterexample: every check passed.")
     else:
-        write_atomically(save, shared.as_json(kantoexact.to_json(found.counterexample)))
-        summary["saved"] = save
-        lines += [f"Counterexample: {found.failure}", f"The shrunken problem is saved in {save}."]
+        summary["saved"] = path = _save(found.counterexample, save)
+        if found.traceback:
+            summary["traceback"] = found.traceback
+            tell(found.traceback)
+        lines += [
+            f"{'Stopped' if found.traceback else 'Counterexample'}: {found.failure}",
+            f"The shrunken problem is saved in {path}.",
+        ]
     show(shared.as_json(summary) if as_json else "\n".join(lines) + "\n")
     return 0 if found.counterexample is None else 1
+
+
+def _save(problem: Problem, path: str | None) -> str:
+    from kantoexact.api.writing import content
+    from kantoexact.formats.storage import suffix_of, write_atomically
+
+    default = ".lp" if isinstance(problem, LinearProgram) else ".json"
+    path = path or f"counterexample{default}"
+    with held_back():  # What other solvers make of the file is beside the point here.
+        data = content(problem, suffix_of(path) if suffix_of(path) in (".lp", ".mps", ".json") else default)
+    write_atomically(path, data)
+    return path
 
 
 def _values(context: click.Context, option: click.Parameter, text: str | None) -> list[str] | None:
@@ -114,6 +115,12 @@ def _set_option(name: str, default: str | None, meaning: str) -> shared.Decorato
 @click.option(
     "--methods", type=click.IntRange(1), metavar="K", help="Methods for each machine, each with all outputs: Problem C."
 )
+@click.option("--rows", type=click.IntRange(1), metavar="M", help="With --columns, a census of linear programs.")
+@click.option("--columns", type=click.IntRange(1), metavar="N")
+@_set_option("--entries", "-1..2", "Their entries.")
+@_set_option("--sides", "0,1", "Their right-hand sides.")
+@_set_option("--costs", "1", "Their costs, which are maximised.")
+@click.option("--signs", default="<", show_default=True, help="Their rows' signs: some of <, > and =.")
 @click.option("--state", metavar="FILE", help="Where progress is kept. The default is named after the census.")
 @click.option("--chunk-size", type=click.IntRange(1), default=512, show_default=True, metavar="N")
 @click.option(
@@ -130,11 +137,15 @@ def census(
     """
     from kantoexact.testing.censuses import census as check_all
     from kantoexact.testing.executors import cluster, local_processes
-    from kantoexact.testing.family import Family
+    from kantoexact.testing.family import Family, ProgramFamily
 
     if scheduler:
         logging.disable(logging.CRITICAL)  # Dask logs a traceback for what we report in a line.
-    family = Family(**entries)
+    of_programs = {key: entries.pop(key) for key in ("rows", "columns", "entries", "sides", "costs", "signs")}
+    shape: dict[str, Any] = {key: of_programs[key] or 2 for key in ("rows", "columns")}
+    family = (
+        ProgramFamily(**of_programs | shape) if of_programs["rows"] or of_programs["columns"] else Family(**entries)
+    )
     state = state or f"census-{family.fingerprint}.json"
     pool = cluster(scheduler) if scheduler else local_processes(workers)
     with pool as executor, closing(progress_bar(total=family.size, unit=" problems")) as bar:

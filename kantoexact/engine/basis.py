@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 
 from kantoexact.engine.factor import Factor, Nucleus
-from kantoexact.engine.form import ONE, ZERO, Rational, Sparse, StandardForm
+from kantoexact.engine.form import ONE, ZERO, Bounds, Rational, Sparse, StandardForm
 from kantoexact.engine.markowitz import SparseLU
 
 
@@ -40,7 +40,7 @@ class Basis:
         if not isinstance(self.factor.nucleus, SparseLU):
             self.factor.invert_nucleus()
 
-    def under_bounds(self, lower: list[Rational], upper: list[Rational]) -> "Basis":
+    def under_bounds(self, lower: Bounds, upper: Bounds) -> "Basis":
         """An independent copy with other bounds. Its values are still the old ones."""
         other = copy.copy(self)
         other.members, other.positions = list(self.members), dict(self.positions)
@@ -59,8 +59,8 @@ class Basis:
             for low, high in zip(self.lower, self.upper, strict=True)
         ]
         for variable in self._at_upper:
-            if self.upper[variable] is not None:
-                values[variable] = self.upper[variable]
+            if (bound := self.upper[variable]) is not None:
+                values[variable] = bound
         for variable in self.members:
             values[variable] = ZERO
         for variable, value in self.response({k: v for k, v in enumerate(values) if v}).items():

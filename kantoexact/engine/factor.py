@@ -29,7 +29,7 @@ class _Inverse:
 
     def __init__(self, nucleus: Nucleus, rows: set[int]) -> None:
         solved = {row: nucleus.solve({row: ONE}) for row in rows}
-        self._scale = lcm(*(scale for _, scale in solved.values()))
+        self._scale = int(lcm(*(scale for _, scale in solved.values())))
         self._by_row: dict[int, Sparse] = {}
         self._by_position: dict[int, Sparse] = {}
         for row, (solution, scale) in solved.items():
@@ -93,8 +93,8 @@ class Factor:
         self._substitute(self._late, sides, inner)
         solution |= inner if scale == 1 else {k: value / scale for k, value in inner.items()}
         for position, column in self._updates:
-            if value := solution.get(position):
-                value /= column[position]
+            if solution.get(position):
+                value = solution[position] / column[position]
                 for other, entry in column.items():
                     solution[other] = solution.get(other, ZERO) - entry * value
                 solution[position] = value

@@ -10,10 +10,11 @@ from gmpy2 import mpq
 
 from kantoexact.model.frozen import FrozenDict
 from kantoexact.model.numbers import fraction
-from kantoexact.model.program import LinearProgram
+from kantoexact.model.program import LinearProgram, items
 from kantoexact.model.results import Vector
 
-Rational: TypeAlias = Any  # gmpy2's mpq
+Rational: TypeAlias = mpq
+Bounds: TypeAlias = list[Rational | None]
 Sparse: TypeAlias = dict[int, Rational]
 ZERO, ONE = mpq(0), mpq(1)
 
@@ -49,16 +50,15 @@ class StandardForm:
         self.program = program
         self.width, self.height = len(program.columns), len(program.rows)
         self.sign = -1 if program.maximize else 1
-        items = [*program.columns, *program.rows]
-        costs = converted([column.cost for column in program.columns], rational)
+        costs: list[Rational] = converted([column.cost for column in program.columns], rational)
         self.cost = ([-cost for cost in costs] if program.maximize else costs) + [ZERO] * self.height
-        self.lower = converted([item.lower for item in items], rational)  # type: ignore[attr-defined]
-        self.upper = converted([item.upper for item in items], rational)  # type: ignore[attr-defined]
+        self.lower: Bounds = converted([item.lower for item in items(program)], rational)
+        self.upper: Bounds = converted([item.upper for item in items(program)], rational)
         entries = [column.entries for column in program.columns]
         self.row_numbers = {row.name: i for i, row in enumerate(program.rows)}
         self.starts = [0, *accumulate(map(len, entries))]
         self.entry_rows = list(map(self.row_numbers.__getitem__, chain.from_iterable(entries)))
-        self.entry_values = converted(list(chain.from_iterable(e.values() for e in entries)), rational)
+        self.entry_values: list[Rational] = converted(list(chain.from_iterable(e.values() for e in entries)), rational)
         self._columns: dict[int, Sparse] = {}
 
     def column(self, variable: int) -> Sparse:

@@ -32,7 +32,7 @@ class Guess(NamedTuple):
 def suggest_basis(form: StandardForm) -> Guess | None:
     if not form.width or not form.height:
         return None
-    highs = highspy.Highs()
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     for option, value in _OPTIONS.items():
         highs.setOptionValue(option, value)
     entries = _floats(form.entry_values, 0, 1e14)
@@ -104,7 +104,7 @@ def _nearest_float(value: Rational) -> float:
         return math.inf if value > 0 else -math.inf
 
 
-def _floats(values: list[Rational], absent: float, largest: float) -> Any:
+def _floats(values: list[Any], absent: float, largest: float) -> Any:
     array = np.clip(np.array(converted(values, _nearest_float), dtype=float), -largest, largest)
     array[np.isnan(array)] = absent
     return array

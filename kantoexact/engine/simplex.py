@@ -17,9 +17,10 @@ class Step(NamedTuple):
 
 
 class Ray(NamedTuple):
-    """A direction, by variable, along which the cost falls without end."""
+    """A direction, by variable, along which the cost falls without end as `entering` moves."""
 
     direction: Sparse
+    entering: int
 
 
 class Farkas(NamedTuple):
@@ -37,10 +38,11 @@ def violations(basis: Basis) -> Sparse:
     values, lower, upper = basis.values, basis.lower, basis.upper
     found = {}
     for k in basis.members:
-        if lower[k] is not None and values[k] < lower[k]:
-            found[k] = lower[k] - values[k]
-        elif upper[k] is not None and values[k] > upper[k]:
-            found[k] = upper[k] - values[k]
+        low, high = lower[k], upper[k]
+        if low is not None and values[k] < low:
+            found[k] = low - values[k]
+        elif high is not None and values[k] > high:
+            found[k] = high - values[k]
     return found
 
 
@@ -59,7 +61,7 @@ def primal_steps(basis: Basis, rule: EnteringRule | None = None) -> Iterator[Ste
         direction = {basis.members[p]: -sign * entry for p, entry in column.items()} | {entering: sign}
         blocking = first_to_block(basis, direction)
         if blocking is None:
-            yield Ray(direction)
+            yield Ray(direction, entering)
             return
         length, leaving = blocking
         basis.move(entering, sign * length, column)

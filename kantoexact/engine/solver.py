@@ -58,7 +58,7 @@ def _cost_of(basis: Basis) -> Rational:
     numerators: Sparse = {}
     for cost, value in zip(basis.form.cost, basis.values, strict=True):
         if cost and value:
-            denominator = value.denominator
+            denominator = int(value.denominator)
             numerators[denominator] = numerators.get(denominator, ZERO) + cost * value.numerator
     return sum((numerator / denominator for denominator, numerator in numerators.items()), ZERO)
 

@@ -102,7 +102,11 @@ def _read_document(document: object, options: Options) -> Problem:
     from kantoexact.formats.json.problems import read_problem
 
     node = Node(document)
-    is_saved_answer = node.get("format", "").data in ("kantoexact-certificate", "kantoexact-trace")
+    is_saved_answer = node.get("format", "").data in (
+        "kantoexact-certificate",
+        "kantoexact-trace",
+        "kantoexact-textbook-trace",
+    )
     problem = read_problem(node["problem"] if is_saved_answer else node)
     if not isinstance(problem, LinearProgram) or not (options.maximize or options.infinity):
         return problem

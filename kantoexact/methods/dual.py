@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from kantoexact.methods.recorder import Recorder
 from kantoexact.methods.system import Scalar, System
 from kantoexact.methods.tableau import VALUE, Tableau, split_basis
-from kantoexact.model.notation import DUAL_Z0, dual_name
+from kantoexact.model.notation import DUAL_Z0
 from kantoexact.model.trace import Trace
 
 G_C, G_Z0 = "g_c", DUAL_Z0
@@ -22,17 +22,21 @@ def run(system: System, start_basis: Sequence[int]) -> Trace:
     tableau.exchange(tight, used)
     record.start(_plan(tableau, system.zero), _multipliers(system, tableau))
     while True:
-        z0, rising = _first_worth_raising(tableau)
+        worthwhile = _first_worth_raising(tableau)
+        if worthwhile is None:
+            g_z0 = tableau.row(G_Z0)
+            return record.finish_unbounded({w: -g_z0[w] for w in tableau.nonbasic})
+        z0, rising = worthwhile
         record.leave(rising, z0, _plan(tableau, z0))
         blocking = _first_to_block(tableau, rising)
         if blocking is None:
             break
         tableau.pivot(rising, blocking)
-        record.pivot(dual_name(system.names[rising]), dual_name(system.names[blocking]))
+        record.pivot(system.dual_name(rising), system.dual_name(blocking))
         record.enter(blocking, -tableau.row(G_Z0)[VALUE], _multipliers(system, tableau))
     # Nothing blocks, so the multipliers run off along a ray. Exchanging g_z0 = −μ gives it per unit μ.
     tableau.pivot(rising, G_Z0)
-    record.pivot(dual_name(system.names[rising]), G_Z0)
+    record.pivot(system.dual_name(rising), G_Z0)
     ray = tableau.column(G_Z0)
     return record.finish([ray.get(slack, system.zero) for slack in system.slacks])
 
@@ -45,7 +49,7 @@ def set_up(system: System) -> Tableau:
         [-system.start_value(k), *(-column[row] if row in column else system.zero for row in system.rows)]
         for k, column in enumerate(system.columns)
     ]
-    return Tableau([G_C, G_Z0, *system.methods], [VALUE, *system.slacks], [g_c, g_z0, *losses])
+    return Tableau([G_C, G_Z0, *system.methods], [VALUE, *system.slacks], [g_c, g_z0, *losses], system.barred)
 
 
 def entering_ratio(g_c: Scalar, g_z0: Scalar) -> Scalar:
@@ -58,9 +62,9 @@ def leaving_ratio(value: Scalar, entry: Scalar) -> Scalar:
     return value / entry
 
 
-def _first_worth_raising(tableau: Tableau) -> tuple[Scalar, int]:
+def _first_worth_raising(tableau: Tableau) -> tuple[Scalar, int] | None:
     g_c, g_z0 = tableau.row(G_C), tableau.row(G_Z0)
-    return min((entering_ratio(g_c[w], g_z0[w]), w) for w in tableau.nonbasic if g_z0[w] > 0)
+    return min(((entering_ratio(g_c[w], g_z0[w]), w) for w in tableau.nonbasic if g_z0[w] > 0), default=None)
 
 
 def _first_to_block(tableau: Tableau, rising: int) -> int | None:

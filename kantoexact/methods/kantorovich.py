@@ -35,13 +35,13 @@ def run(system: System, start_basis: Sequence[int]) -> Trace:
         multipliers = solve_multipliers(system, in_use, with_mu=True)
         binding = first_to_bind(losses(system, in_use, multipliers))
         if binding is None:
-            break
+            return record.finish([line.slope for line in multipliers])
         mu, entering = binding
         record.enter(entering, mu, [line.at(mu) for line in multipliers])
         record.pivot(system.names[entering], system.names[leaving])
         in_use.add(entering)
         plan = solve_plan(system, in_use)
-    return record.finish([line.slope for line in multipliers])
+    return record.finish_unbounded({w: line.slope for w, line in plan.items()})
 
 
 def first_to_bind(lines: dict[int, Line]) -> tuple[Scalar, int] | None:
@@ -78,7 +78,7 @@ def solve_multipliers(system: System, in_use: Collection[int], with_mu: bool) ->
     variable has left, that is one equation too few, and a·λ = μ supplies it.
     """
     equations: list[Equation] = [
-        (dict(system.columns[w]), [system.zero, system.zero])
+        (dict(system.columns[w]), [system.gains[w], system.zero])
         if w in system.methods
         else ({w - system.slacks.start: system.one}, [system.floor[w - system.slacks.start], system.zero])
         for w in sorted(in_use)
@@ -95,12 +95,12 @@ def losses(system: System, in_use: Collection[int], multipliers: list[Line]) -> 
     lines = {}
     for method, column in enumerate(system.columns):
         if method not in in_use:
-            constant = slope = system.zero
+            constant, slope = -system.gains[method], system.zero
             for row, entry in column.items():
                 constant += entry * multipliers[row].constant
                 slope += entry * multipliers[row].slope
             lines[method] = Line(constant, slope)
     for slack, floor, line in zip(system.slacks, system.floor, multipliers, strict=True):
-        if slack not in in_use:
+        if slack not in in_use and slack not in system.barred:
             lines[slack] = Line(line.constant - floor, line.slope)
     return lines

@@ -20,6 +20,8 @@ def run(system: System, start_basis: Sequence[int]) -> Trace:
         if entering != system.z0:
             record.enter(entering, mu, multipliers(system, tableau, mu))
         leaving = _first_to_vanish(tableau, entering)
+        if leaving is None:
+            return record.finish_unbounded(_direction(system, tableau, entering))
         tableau.pivot(entering, leaving)
         record.pivot(system.names[entering], system.names[leaving])
         plan = _plan(tableau)
@@ -49,9 +51,15 @@ def _first_to_gain(tableau: Tableau) -> tuple[Scalar, int] | None:
     return min(ratios, default=None)
 
 
-def _first_to_vanish(tableau: Tableau, entering: int) -> int:
+def _first_to_vanish(tableau: Tableau, entering: int) -> int | None:
     values, column = tableau.column(VALUE), tableau.column(entering)
-    return min((leaving_ratio(values[w], column[w]), w) for w in tableau.basic if column[w] > 0)[1]
+    blocking = [(leaving_ratio(values[w], column[w]), w) for w in tableau.basic if column[w] > 0]
+    return min(blocking)[1] if blocking else None
+
+
+def _direction(system: System, tableau: Tableau, entering: int) -> dict[int, Scalar]:
+    column = tableau.column(entering)
+    return {w: column[w] / column[system.z0] for w in tableau.basic} | {entering: -1 / column[system.z0]}
 
 
 def _plan(tableau: Tableau) -> dict[int, Scalar]:

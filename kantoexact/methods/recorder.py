@@ -6,7 +6,10 @@ from typing import Any
 
 from kantoexact.methods.system import Scalar, System
 from kantoexact.model.deadline import checkpoint
+from kantoexact.model.errors import VerificationError
+from kantoexact.model.frozen import FrozenDict
 from kantoexact.model.numbers import ZERO, fraction
+from kantoexact.model.results import Result
 from kantoexact.model.trace import Event, Multipliers, Pivot, Plan, State, Trace
 
 
@@ -20,10 +23,12 @@ class Recorder:
         self._pivots: list[Pivot] = []
 
     def start(self, plan: Mapping[int, Scalar], multipliers: Sequence[Scalar]) -> None:
-        self._start = self._state = State(self._plan(ZERO, plan), self._multipliers(multipliers))
+        self._start = self._state = State(
+            self._plan(fraction(self._system.first_z0), plan), self._multipliers(multipliers)
+        )
 
     def leave(self, variable: int, z0: Scalar, plan: Mapping[int, Scalar]) -> None:
-        value = fraction(z0)
+        value = fraction(z0 + self._system.first_z0)
         self._state = State(self._plan(value, plan), self._state.multipliers)
         self._events.append(Event("leave", self._system.names[variable], value, self._state))
 
@@ -36,17 +41,31 @@ class Recorder:
         self._pivots.append(Pivot(entering, leaving))
 
     def finish(self, multipliers: Sequence[Scalar], rule: Any = "kantorovich") -> Trace:
-        return Trace(
-            problem=self._system.problem,
-            method=self._method,
-            rule=rule,
-            start_basis=self._start_basis,
-            start=self._start,
-            events=tuple(self._events),
-            pivots=tuple(self._pivots),
-            objective=self._state.plan.z0,
-            optimal_multipliers=self._multipliers(multipliers),
+        """Nothing stops the multipliers, and this is their direction."""
+        standard, plan, optimal = self._system.standard, self._state.plan, self._multipliers(multipliers)
+        if standard is None:
+            return self._trace(rule, plan.z0, optimal, None)
+        return self._trace(rule, standard.sense * plan.z0, optimal, standard.optimal(plan.hours, optimal.resources))
+
+    def finish_unbounded(self, direction: Mapping[int, Scalar], rule: Any = "kantorovich") -> Trace:
+        """Nothing stops z0, and the plan moves so for each unit of it."""
+        if (standard := self._system.standard) is None:
+            raise VerificationError("z0 cannot be unbounded, since the machines' hours are not")
+        return self._trace(
+            rule, None, self._none(), standard.unbounded(self._state.plan.hours, self._plan(ZERO, direction).hours)
         )
+
+    def finish_infeasible(self, proof: Result, rule: Any) -> Trace:
+        self._start = State(self._plan(ZERO, {}), self._none())
+        return self._trace(rule, None, self._none(), proof)
+
+    def _none(self) -> Multipliers:
+        return self._multipliers([self._system.zero] * len(self._system.rows))
+
+    def _trace(self, rule: Any, objective: Fraction | None, multipliers: Multipliers, result: Result | None) -> Trace:
+        chain = self._start_basis, self._start, tuple(self._events), tuple(self._pivots)
+        weights = FrozenDict(self._system.weights)
+        return Trace(self._system.problem, self._method, rule, *chain, objective, multipliers, result, weights)
 
     def _plan(self, z0: Fraction, plan: Mapping[int, Scalar]) -> Plan:
         hours = [ZERO] * len(self._system.methods)

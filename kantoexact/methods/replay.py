@@ -1,24 +1,14 @@
 """The tableaux behind a trace, regenerated from its pivots so that a trace need not store them."""
 
 from collections.abc import Iterator
-from fractions import Fraction
-from typing import NamedTuple
 
 from kantoexact.methods import dual, objective_parametric, rhs_parametric
-from kantoexact.methods.system import System
+from kantoexact.methods.system import System, rational
 from kantoexact.methods.tableau import VALUE, Label, Tableau, split_basis
-from kantoexact.model.notation import DUAL_Z0, dual_name
+from kantoexact.model.notation import DUAL_Z0
 from kantoexact.model.numbers import fraction
+from kantoexact.model.tableaux import TableauView
 from kantoexact.model.trace import Trace
-
-
-class TableauView(NamedTuple):
-    """A tableau as the paper prints it, with the (row, column) places of the pivots made on it."""
-
-    rows: list[str]
-    columns: list[str]
-    entries: list[list[Fraction]]
-    pivots: list[tuple[int, int]]
 
 
 def tableau_cells(trace: Trace) -> int:
@@ -31,12 +21,14 @@ def tableaux(trace: Trace) -> Iterator[TableauView]:
     """The set-up tableau, the start, and one after each pivot. The simplex method's are Table 1's."""
     system = System(trace.problem)
     is_dual = trace.method == "dual"
-    names: dict[Label, str] = {k: dual_name(n) if is_dual else n for k, n in enumerate(system.names)}
+    names: dict[Label, str] = {k: system.dual_name(k) if is_dual else n for k, n in enumerate(system.names)}
     labels: dict[str, Label] = {name: k for k, name in names.items()} | {DUAL_Z0: DUAL_Z0}
     layout = {"dual": dual, "rhs-parametric": rhs_parametric}.get(trace.method, objective_parametric)
+    start = {k for k, name in enumerate(system.names) if name in trace.start_basis}
+    if system.standard:
+        system.begin_at(start, rational(trace.start.plan.z0), trace.weights)
     tableau: Tableau = layout.set_up(system)
-    start = set(trace.start_basis)
-    used, tight = split_basis(system, [k for k, name in enumerate(system.names) if name in start])
+    used, tight = split_basis(system, start)
 
     def view() -> TableauView:
         rows = [names.get(label, str(label)) for label in tableau.rows]
@@ -45,7 +37,7 @@ def tableaux(trace: Trace) -> Iterator[TableauView]:
         shown = TableauView(rows, columns, entries, [])
         if trace.method == "rhs-parametric":
             _show_parameter(shown, tableau, system)
-        elif is_dual:
+        elif is_dual and not system.standard:
             _show_full_multipliers(shown, tableau, system)
         return shown
 

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from kantoexact.methods.recorder import Recorder
 from kantoexact.methods.system import Scalar, System
 from kantoexact.methods.tableau import VALUE, Tableau, primal_tableau, split_basis, start_objective
-from kantoexact.model.notation import Z0
 from kantoexact.model.trace import Trace
 
 F = "f"
@@ -17,7 +16,11 @@ def run(system: System, start_basis: Sequence[int]) -> Trace:
     tableau.exchange(*split_basis(system, start_basis))
     record.start(_plan(system, tableau, system.zero), _multipliers(system, tableau))
     while True:
-        z0, leaving = _first_to_vanish(system, tableau)
+        vanishing = _first_to_vanish(system, tableau)
+        if vanishing is None:
+            column = tableau.column(system.z0)
+            return record.finish_unbounded({w: -column[w] for w in tableau.basic})
+        z0, leaving = vanishing
         record.leave(leaving, z0, _plan(system, tableau, z0))
         entering = _cheapest_replacement(system, tableau, leaving)
         if entering is None:
@@ -26,7 +29,7 @@ def run(system: System, start_basis: Sequence[int]) -> Trace:
         record.pivot(system.names[entering], system.names[leaving])
         record.enter(entering, tableau.row(F)[system.z0], _multipliers(system, tableau))
     tableau.pivot(system.z0, leaving)
-    record.pivot(Z0, system.names[leaving])
+    record.pivot(system.names[system.z0], system.names[leaving])
     z0_row = tableau.row(system.z0)
     return record.finish([z0_row.get(slack, system.zero) for slack in system.slacks])
 
@@ -45,9 +48,9 @@ def entering_ratio(loss: Scalar, entry: Scalar) -> Scalar:
     return loss / -entry
 
 
-def _first_to_vanish(system: System, tableau: Tableau) -> tuple[Scalar, int]:
+def _first_to_vanish(system: System, tableau: Tableau) -> tuple[Scalar, int] | None:
     values, column = tableau.column(VALUE), tableau.column(system.z0)
-    return min((leaving_ratio(values[w], column[w]), w) for w in tableau.basic if column[w] > 0)
+    return min(((leaving_ratio(values[w], column[w]), w) for w in tableau.basic if column[w] > 0), default=None)
 
 
 def _cheapest_replacement(system: System, tableau: Tableau, leaving: int) -> int | None:

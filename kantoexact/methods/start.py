@@ -1,8 +1,14 @@
 """The start that all methods share."""
 
+from collections.abc import Mapping
+from fractions import Fraction
+
 from kantoexact.methods.system import System
 from kantoexact.methods.tableau import VALUE, primal_tableau, split_basis, start_objective
 from kantoexact.model.deadline import checkpoint
+from kantoexact.model.numbers import fraction
+from kantoexact.model.results import Result
+from kantoexact.model.standard import Standard
 
 
 def greedy_basis(system: System) -> list[int]:
@@ -37,3 +43,33 @@ def start_basis(system: System) -> list[int]:
         candidates = [w for w in tableau.nonbasic if entries[w] < 0 and w != system.z0]
         _, entering = min((losses[w] / -entries[w], w) for w in candidates)
         tableau.pivot(entering, leaving)
+
+
+def start_program(system: System, standard: Standard, weights: Mapping[str, Fraction]) -> list[int] | Result:
+    """A feasible basis, to which the system is then fitted, or the proof that there is none.
+
+    It is the slacks if they are feasible. Otherwise each equation takes its first variable, and the first negative
+    variable then leaves for the first that can raise it. That is Bland's rule for the dual method with no costs.
+    """
+    tableau, surplus = primal_tableau(system, {}), system.slacks[0]
+    tableau.barred = system.barred | {surplus, system.z0}
+    waiting = sorted(system.barred)
+    while True:
+        checkpoint()
+        values = tableau.column(VALUE)
+        leaving = waiting.pop(0) if waiting else min((w for w in tableau.basic if values[w] < 0), default=None)
+        if leaving is None:
+            basis = sorted(w for w in tableau.rows if isinstance(w, int))
+            system.begin_at(set(basis), values[surplus], weights)
+            return basis
+        row = tableau.row(leaving)
+        entering = min(
+            (w for w in tableau.nonbasic if row[w] < 0 or (row[w] and leaving in system.barred)), default=None
+        )
+        if entering is not None:
+            tableau.pivot(entering, leaving)
+        elif values[leaving]:
+            sign = -1 if values[leaving] > 0 else 1
+            return standard.infeasible(
+                [fraction(sign * row.get(w, system.one * (w == leaving))) for w in system.slacks[1:]]
+            )

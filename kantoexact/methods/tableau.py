@@ -11,8 +11,12 @@ VALUE = "value"
 
 
 class Tableau:
-    def __init__(self, rows: list[Label], columns: list[Label], entries: list[list[Scalar]]) -> None:
-        self.rows, self.columns, self.entries = rows, columns, entries
+    """`barred` variables stand in it, and are never offered as basic or nonbasic."""
+
+    def __init__(
+        self, rows: list[Label], columns: list[Label], entries: list[list[Scalar]], barred: Collection[int] = ()
+    ) -> None:
+        self.rows, self.columns, self.entries, self.barred = rows, columns, entries, barred
 
     def row(self, label: Label) -> dict[Label, Scalar]:
         return dict(zip(self.columns, self.entries[self.rows.index(label)], strict=True))
@@ -23,11 +27,11 @@ class Tableau:
 
     @property
     def basic(self) -> list[int]:
-        return [label for label in self.rows if isinstance(label, int)]
+        return [label for label in self.rows if isinstance(label, int) and label not in self.barred]
 
     @property
     def nonbasic(self) -> list[int]:
-        return [label for label in self.columns if isinstance(label, int)]
+        return [label for label in self.columns if isinstance(label, int) and label not in self.barred]
 
     def pivot(self, entering: Label, leaving: Label) -> None:
         """Exchange a column's variable with a row's.
@@ -61,11 +65,11 @@ def primal_tableau(system: System, objectives: dict[Label, list[Scalar]]) -> Tab
         for row in system.rows
     ]
     columns: list[Label] = [VALUE, system.z0, *system.methods]
-    return Tableau([*objectives, *system.slacks], columns, [*objectives.values(), *body])
+    return Tableau([*objectives, *system.slacks], columns, [*objectives.values(), *body], system.barred)
 
 
 def start_objective(system: System) -> list[Scalar]:
-    """The row of λ̄·Ax − λ̄·a·z0."""
+    """The row of the second objective, λ̄·Ax − λ̄·a·z0 in planning."""
     return [system.zero, system.start_mu, *(-system.start_value(k) for k in system.methods)]
 
 

@@ -76,6 +76,13 @@ def located(place: str) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
 
 
+def users_traceback(error: BaseException) -> str:
+    """Without the frame of ours that called the user's function."""
+    from traceback import format_exception
+
+    return "".join(format_exception(type(error), error, error.__traceback__ and error.__traceback__.tb_next)).rstrip()
+
+
 def quoted(text: object) -> str:
     """Someone's text, cut to a length that suits a message and with control characters shown."""
     shown = str(text)

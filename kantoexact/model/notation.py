@@ -55,9 +55,11 @@ def owners(problem: PlanningProblem) -> dict[str, tuple[str, ...]]:
     }
 
 
-def dual_name(name: str) -> str:
-    """The variable of the dual problem that stands for this one."""
-    return DUAL_Z0 if name == Z0 else _DUAL_LETTERS[name[0]] + name[1:]
+def dual_name(name: str, z0: str = Z0, in_paper: bool = True) -> str:
+    """The variable of the dual problem that stands for this one: the paper's letter, or else v for a loss."""
+    if name == z0:
+        return DUAL_Z0
+    return _DUAL_LETTERS.get(name[:1], "v") + name[1:] if in_paper else f"v[{name}]"
 
 
 def start_multipliers(problem: PlanningProblem) -> tuple[Fraction, ...]:

@@ -113,6 +113,10 @@ class LinearProgram(Displayable):
 Problem: TypeAlias = PlanningProblem | LinearProgram
 
 
+def items(program: LinearProgram) -> list[Column | Row]:
+    return [*program.columns, *program.rows]
+
+
 def has_symbols(program: LinearProgram) -> bool:
     return is_symbolic(
         chain(

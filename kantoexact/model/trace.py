@@ -1,31 +1,36 @@
 """A method's run as data, and the verifier's findings about it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from kantoexact.model.frozen import Displayable, counted
+from kantoexact.model.frozen import Displayable, FrozenDict, counted
 from kantoexact.model.numbers import brief, exact_text
-from kantoexact.model.planning import PlanningProblem
+from kantoexact.model.program import Problem
+from kantoexact.model.results import Result, Vector
 
 METHODS = ("kantorovich", "objective-parametric", "rhs-parametric", "dual", "simplex")
 RULES = ("kantorovich", "dantzig", "bland")
 
 
 class Plan(NamedTuple):
-    """z0, and the hours of every method in variable order."""
+    """z0, and the hours of every method in variable order. Of a linear program, its nonnegative variables."""
 
     z0: Fraction
     hours: tuple[Fraction, ...]
 
 
 class Multipliers(NamedTuple):
-    """λ, u and ν, in the problem's order."""
+    """λ, u and ν, in the problem's order. A linear program's objective is its one product, and its rows resources."""
 
     products: tuple[Fraction, ...]
     machines: tuple[Fraction, ...]
     resources: tuple[Fraction, ...]
+
+
+def by_row(multipliers: Multipliers) -> tuple[Fraction, ...]:
+    return multipliers.products + multipliers.machines + multipliers.resources
 
 
 class State(NamedTuple):
@@ -55,20 +60,30 @@ class Trace(Displayable):
     """One method's literal pivots, its chain of events, and the multipliers that prove its optimum.
 
     `rule` is the entering rule. Under any but Kantorovich's the run is not parametric.
+
+    Unless the problem is in proportions, `result` is the certificate of the ending, and `weights` are those other
+    than 1 in the second objective. An infeasible program has no start, and only an optimal one an `objective`.
     """
 
-    problem: PlanningProblem
+    problem: Problem
     method: str
     rule: Literal["kantorovich", "dantzig", "bland", "custom"]
     start_basis: tuple[str, ...]
     start: State
     events: tuple[Event, ...]
     pivots: tuple[Pivot, ...]
-    objective: Fraction
+    objective: Fraction | None
     optimal_multipliers: Multipliers
+    result: Result | None = None
+    weights: Vector = field(default_factory=FrozenDict)
+
+    @property
+    def status(self) -> str:
+        return self.result.status if self.result else "optimal"
 
     def __repr__(self) -> str:
-        return f"<Trace {self.method}: {counted(len(self.events), 'event')} to {brief(self.objective)}>"
+        ending = self.status if self.objective is None else brief(self.objective)
+        return f"<Trace {self.method}: {counted(len(self.events), 'event')} to {ending}>"
 
 
 def states_of(trace: Trace) -> list[State]:
@@ -112,7 +127,7 @@ class Divergence(NamedTuple):
 class Comparison(Displayable):
     """The traces by method, each one's violations, and the first divergence among them."""
 
-    problem: PlanningProblem
+    problem: Problem
     traces: Mapping[str, Trace]
     violations: Mapping[str, tuple[Violation, ...]]
     divergence: Divergence | None
@@ -128,9 +143,10 @@ class Comparison(Displayable):
 
 
 class Candidate(NamedTuple):
-    """A variable that would raise z0, as an entering rule sees it.
+    """A variable that would raise the objective, as an entering rule sees it.
 
-    A unit of it adds `gain` > 0 to z0, and takes `loss` from the second objective λ̄·Ax − λ̄·a·z0.
+    A unit of it adds `gain` > 0 to that, and takes `loss` from the second objective: λ̄·Ax − λ̄·a·z0, or for a
+    linear program minus the sum of the variables that were nonbasic at the start.
     """
 
     variable: str

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from math import ceil, floor
+from typing import cast
 
 from kantoexact.model.notation import owners, start_multipliers
 from kantoexact.model.numbers import ZERO
 from kantoexact.model.planning import PlanningProblem
+from kantoexact.model.standard import Standard
 from kantoexact.model.trace import Multipliers, State, Trace
 from kantoexact.render.blocks import Block, Cell, Detail, Heading, Table, number
 
@@ -37,7 +39,8 @@ def upper_bound(problem: PlanningProblem, multipliers: Multipliers) -> Fraction 
 
 
 def account(trace: Trace, detail: Detail) -> Iterator[Block]:
-    problem, names = trace.problem, owners(trace.problem)
+    problem = cast(PlanningProblem, trace.problem)
+    names = owners(problem)
     yield Heading("The start")
     if trace.start.multipliers.products == start_multipliers(problem) and not any(trace.start.multipliers.resources):
         yield "At the start multipliers, each machine takes the method that earns most, or idles if none earns."
@@ -70,6 +73,37 @@ def account(trace: Trace, detail: Detail) -> Iterator[Block]:
     yield Heading("The end")
     yield "Nothing stops the multipliers now. The direction in which they move, scaled to a·λ = 1, closes the bracket."
     yield _changes(problem, None, trace.optimal_multipliers)
+
+
+def program_account(trace: Trace, detail: Detail) -> Iterator[Block]:
+    """The same for a linear program, in its variables' names."""
+    standard, before = Standard(trace.problem), trace.start
+
+    def point(state: State) -> Table:
+        pairs = zip(standard.variables, state.plan.hours, strict=True)
+        return Table(["variable", "value", "≈"], [[name, *number(value)] for name, value in pairs if value])
+
+    yield Heading("The start")
+    yield f"The basis is feasible, with {standard.z0} = {detail.both(before.plan.z0)}, and every multiplier is 0."
+    yield point(before)
+    for step, event in enumerate(trace.events, 1):
+        yield Heading(f"Event {step}: {event.kind} {event.variable}")
+        if event.kind == "leave":
+            motion = "rises to" if event.value > before.plan.z0 else "cannot rise beyond"
+            level = detail.both(event.value)
+            yield f"With the multipliers fixed, {standard.z0} {motion} {level}, where {event.variable} is 0."
+            yield from [point(event.state)] * (event.state.plan != before.plan)
+        else:
+            yield f"With the point fixed, the loss of {event.variable} is 0 at μ = {detail.both(event.value)}."
+            moves = zip(standard.slacks, before.multipliers.resources, event.state.multipliers.resources, strict=True)
+            rows = [[name, *number(old), *number(new)] for name, old, new in moves if old != new]
+            yield Table(["multiplier of", "from", "≈", "to", "≈"], rows)
+        before = event.state
+    yield Heading("The end")
+    if trace.status == "optimal":
+        yield "Nothing stops the multipliers now. The direction in which they move gives the duals."
+    else:
+        yield f"Nothing stops {standard.z0} now. The direction in which the point moves is a ray."
 
 
 def _labelled(problem: PlanningProblem, multipliers: Multipliers) -> Iterator[tuple[str, str, Fraction]]:

@@ -38,11 +38,21 @@ class Symbol(NamedTuple):
     name: str
 
 
+class Name(NamedTuple):
+    """A variable of the user's."""
+
+    text: str
+
+
+class Marked(Name):
+    """The variable that enters, in the row of the one that leaves."""
+
+
 class Pivoted(NamedTuple):
     entry: Fraction | Rounded
 
 
-Cell: TypeAlias = str | Fraction | Datum | Rounded | Formula | Symbol | Pivoted
+Cell: TypeAlias = str | Fraction | Datum | Rounded | Formula | Symbol | Name | Pivoted
 
 
 class Heading(NamedTuple):
@@ -56,16 +66,11 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[Cell]]
     labels: int = 1
     whole: bool = False
-
-
-class Name(NamedTuple):
-    """A variable of the user's."""
-
-    text: str
+    is_mathematics: bool = False
 
 
 # A string is an operator, a relation or a word.
-Token: TypeAlias = str | Datum | Formula | Name
+Token: TypeAlias = str | Fraction | Datum | Formula | Name
 
 
 class Line(NamedTuple):
@@ -89,6 +94,7 @@ class Detail:
 
     digits: int | None = None
     everything: bool = False
+    dictionaries: bool = False
 
     @property
     def places(self) -> int:

@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import cycle, pairwise
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -13,10 +14,11 @@ from matplotlib.figure import Figure
 from kantoexact.model.analyses import Curve
 from kantoexact.model.errors import LimitError
 from kantoexact.model.numbers import ZERO
-from kantoexact.model.planning import Product
+from kantoexact.model.planning import PlanningProblem, Product
 from kantoexact.model.results import Optimal, OptimalPlan
 from kantoexact.model.trace import Trace, states_of
 from kantoexact.render.account import mu_of, upper_bound
+from kantoexact.render.plane import Point, Scene
 from kantoexact.render.solutions import objective_name
 from kantoexact.render.styles import printable
 
@@ -102,10 +104,10 @@ def _step_axes(up: str) -> Any:
     return axes
 
 
-def multiplier_chart(trace: Trace) -> Any:
+def multiplier_chart(problem: PlanningProblem, trace: Trace) -> Any:
     states = states_of(trace)
-    axes, is_keyed = _step_axes("multiplier λ"), len(trace.problem.products) <= len(_COLOURS)
-    for j, product in enumerate(trace.problem.products):
+    axes, is_keyed = _step_axes("multiplier λ"), len(problem.products) <= len(_COLOURS)
+    for j, product in enumerate(problem.products):
         values = [_float(state.multipliers.products[j]) for state in states]
         axes.plot(
             values, color=_COLOURS[j % len(_COLOURS)], marker="." * (len(states) < 40), label=_label(product.name)
@@ -115,10 +117,10 @@ def multiplier_chart(trace: Trace) -> Any:
     return axes.figure
 
 
-def bracket_chart(trace: Trace) -> Any:
+def bracket_chart(problem: PlanningProblem, trace: Trace) -> Any:
     states = states_of(trace)
-    bounds = [upper_bound(trace.problem, state.multipliers) for state in states]
-    lower = [_float(state.plan.z0) for state in states] + [_float(trace.objective)]
+    bounds = [upper_bound(problem, state.multipliers) for state in states]
+    lower = [_float(state.plan.z0) for state in states] + [_float(trace.events[-1].value)]
     upper = [float("nan") if bound is None else _float(bound) for bound in bounds] + lower[-1:]
     axes, marker = _step_axes("z0"), "." * (len(states) < 40)
     axes.fill_between(range(len(lower)), lower, upper, color=BLUE, alpha=0.1, linewidth=0)
@@ -129,9 +131,9 @@ def bracket_chart(trace: Trace) -> Any:
     return axes.figure
 
 
-def staircase_chart(trace: Trace) -> Any:
+def staircase_chart(problem: PlanningProblem, trace: Trace) -> Any:
     states = states_of(trace)
-    mus = [_float(mu_of(trace.problem, state.multipliers)) for state in states]
+    mus = [_float(mu_of(problem, state.multipliers)) for state in states]
     levels = [_float(state.plan.z0) for state in states]
     margin = (mus[-1] - mus[0]) / 5 or mus[-1] / 10 or 1
     axes = _axes("μ = a·λ", "z0")
@@ -190,4 +192,60 @@ def curve_chart(curve: Curve) -> Any:
     if curve.interval.holds(curve.present) and (now := curve.at(curve.present)) is not None:
         axes.plot(_float(curve.present), _float(now), "D", color=ORANGE, label="now")
         _legend(axes)
+    return axes.figure
+
+
+def _floats(points: Sequence[Point]) -> list[list[float]]:
+    return [[_float(point[k]) for point in points] for k in (0, 1)]
+
+
+def _arrow(axes: Any, start: Sequence[float], stop: Sequence[float], colour: str, style: str = "-") -> None:
+    shape = {"arrowstyle": "-|>", "color": colour, "linewidth": 2, "linestyle": style, "shrinkA": 4, "shrinkB": 4}
+    axes.annotate("", stop, start, arrowprops=shape, zorder=4)
+
+
+def region_chart(scene: Scene, path: list[Point]) -> Any:
+    axes = _axes(_label(scene.names[0]), _label(scene.names[1]), height=4.4)
+    (left, right), (bottom, top) = _floats(scene.frame)
+    axes.set(xlim=(left, right), ylim=(bottom, top))
+
+    def onwards(start: Sequence[float], direction: Sequence[float], share: float) -> list[float]:
+        length = max(abs(direction[0]) / (right - left), abs(direction[1]) / (top - bottom))
+        return [start[k] + direction[k] * share / length for k in (0, 1)]
+
+    for polygon in scene.barred:
+        axes.fill(*_floats(polygon), color=GREY, alpha=0.16, linewidth=0)
+    if scene.region:
+        is_thin = len(set(scene.region)) < 3
+        axes.fill(
+            *_floats(scene.region), color=BLUE, alpha=0.35 if is_thin else 0.13, linewidth=7 * is_thin, label="feasible"
+        )
+    names = list(dict.fromkeys(name for name, _ in scene.lines if name))
+    colours = dict(zip(names, cycle(colour for colour in _COLOURS if colour != ORANGE), strict=False))
+    for name, ends in scene.lines:
+        is_keyed = name in names and len(colours) <= len(_COLOURS)
+        axes.plot(
+            *_floats(ends), color=colours.get(name, GREY), linewidth=1.1, label=_label(name) if is_keyed else None
+        )
+        names = [other for other in names if other != name]
+    for k, ends in enumerate(scene.levels):
+        width = 1.2 if scene.optimum and not k else 0.6
+        axes.plot(*_floats(ends), ":", color="black", linewidth=width, label=None if k else "equal objective")
+    if any(scene.improvement):
+        # Square to the lines of equal objective as they are drawn, whatever the axes' scales.
+        drawn = [_float(scene.improvement[0]) * (right - left) ** 2, _float(scene.improvement[1]) * (top - bottom) ** 2]
+        start = [left + 0.86 * (right - left), bottom + 0.86 * (top - bottom)]
+        _arrow(axes, start, onwards(start, drawn, 0.12), "black")
+        axes.annotate("better", onwards(start, drawn, -0.03), ha="center", va="center", fontsize=9)
+    points = list(zip(*_floats(path), strict=True))
+    axes.plot(*_floats(path), "o", color=ORANGE, markersize=5, zorder=5, label="path" if path else None)
+    for start_point, stop in pairwise(points):
+        _arrow(axes, start_point, stop, ORANGE)
+    if points:
+        axes.annotate("start", points[0], (-6, -13), textcoords="offset points", color=ORANGE, fontsize=9)
+    if scene.ray and points:
+        _arrow(axes, points[-1], onwards(points[-1], [_float(part) for part in scene.ray], 0.3), ORANGE, "--")
+    if scene.optimum:
+        axes.plot(*_floats([scene.optimum]), "*", color="black", markersize=12, zorder=6, label="optimum")
+    _legend(axes)
     return axes.figure

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import pairwise
 from typing import ClassVar
 
-from kantoexact.render.blocks import Algebra, Datum, Formula, Name, Table, Token
+from kantoexact.model.numbers import exact_text
+from kantoexact.render.blocks import Algebra, Cell, Datum, Formula, Marked, Name, Pivoted, Table, Token
 from kantoexact.render.styles import Style, printable
 
 _TERMS_PER_LINE, _LINES_PER_DISPLAY = 6, 30
@@ -40,8 +42,24 @@ class Latex(Style):
         return rf"\subsection*{{{self.escape(text)}}}"
 
     def table(self, table: Table) -> str:
+        if table.is_mathematics:
+            return self._array(table)
         size = r"\scriptsize\setlength{\tabcolsep}{2pt}" if len(table.headers) > 8 else r"\small"
         return f"\\noindent{{{size}\n{super().table(table)}}}\\par\\medskip"
+
+    def _array(self, table: Table) -> str:
+        head, *body = (" & ".join(map(self._mathematics, row)) for row in (table.headers, *table.rows))
+        size = r"\scriptsize\setlength{\arraycolsep}{2pt}" * (len(table.headers) > 11)
+        lines = " \\\\\n".join(body)
+        array = f"\\begin{{array}}{{l|{'r' * (len(table.headers) - 1)}}}\n{head} \\\\ \\hline\n{lines}\n\\end{{array}}"
+        return f"{{{size}\\renewcommand{{\\arraystretch}}{{1.3}}\\[{array}\\]}}"
+
+    def _mathematics(self, cell: Cell) -> str:
+        if isinstance(cell, Pivoted):
+            return rf"\fbox{{${self._mathematics(cell.entry)}$}}"
+        if isinstance(cell, Fraction | Name):
+            return self._token(cell)
+        return rf"\mbox{{{self.cell(cell, True)}}}" if cell else ""
 
     def numeral(self, text: str) -> str:
         return "$" + re.sub(r"e(-?\d+)", r"\\times10^{\1}", text) + "$"
@@ -83,8 +101,12 @@ class Latex(Style):
         return " ".join(map(self._token, tokens))
 
     def _token(self, token: Token) -> str:
-        if isinstance(token, Datum):
-            return re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", str(token))
+        if isinstance(token, Datum | Fraction):
+            return re.sub(
+                r"(\d+)/(\d+)", r"\\frac{\1}{\2}", str(token) if isinstance(token, Datum) else exact_text(token)
+            )
+        if isinstance(token, Marked):
+            return rf"\fbox{{${self._token(Name(token.text))}$}}"
         if isinstance(token, Formula):
             return self.formula(token).strip("$")
         if not isinstance(token, Name):

@@ -9,14 +9,17 @@ from typing import Any, NamedTuple
 import jinja2
 from markupsafe import Markup
 
-from kantoexact.methods.replay import tableau_cells, tableaux
 from kantoexact.model.analyses import Curve, PlanSensitivity, Sensitivity
 from kantoexact.model.errors import LimitError
 from kantoexact.model.numbers import exact_text
 from kantoexact.model.origin import origin_of
+from kantoexact.model.program import LinearProgram
 from kantoexact.model.results import Optimal, OptimalPlan, Result
-from kantoexact.model.trace import Comparison
-from kantoexact.render.account import account
+from kantoexact.model.tableaux import TableauView
+from kantoexact.model.textbook import TextbookTrace
+from kantoexact.model.trace import Comparison, Trace
+from kantoexact.render import plane, textbook
+from kantoexact.render.account import account, program_account
 from kantoexact.render.analyses import curve_blocks, range_tables
 from kantoexact.render.blocks import Block, Detail, Heading
 from kantoexact.render.markup import Html
@@ -25,7 +28,7 @@ from kantoexact.render.solutions import objective_name, result_tables, unit_of
 from kantoexact.render.studio import Order, draw_all
 from kantoexact.render.traces import chain_tables, findings, pivot_table, tableau_table
 
-_MOST_TABLEAU_CELLS, _MOST_NARRATED_EVENTS = 12_000, 60
+_MOST_NARRATED_EVENTS, _MOST_DRAWN_ROWS = 60, 30
 _LONGEST_HEADLINE, _MOST_BARS = 20, 30
 Sketch = tuple[str, str, Order]
 _TABLES = {"objective-parametric": "Table 1", "rhs-parametric": "Table 2", "dual": "Table 3"}
@@ -40,6 +43,8 @@ class Findings:
     comparison: Comparison | None = None
     ranges: Sensitivity | PlanSensitivity | None = None
     frontier: list[tuple[Fraction, Fraction]] = field(default_factory=list)
+    textbook: list[TextbookTrace] = field(default_factory=list)
+    tableaux: dict[str, list[TableauView]] = field(default_factory=dict)
     omissions: list[str] = field(default_factory=list)
 
 
@@ -90,22 +95,24 @@ def curve_page(curve: Curve, detail: Detail) -> str:
 
 def report_page(found: Findings, detail: Detail) -> str:
     result, comparison = found.result, found.comparison
-    pictures = _drawn(_answer_pictures(found), _method_pictures(comparison) if comparison else ())
+    pictures = _drawn(_answer_pictures(found), _method_pictures(found, comparison) if comparison else ())
     answer, sections = Part(pictures[0], {}), {}
     omissions, steppers = list(found.omissions), {}
     if found.ranges:
         answer.sections["Ranges"] = _html(range_tables(found.ranges), detail)
-    if comparison:
+    if comparison and (first := comparison.traces["kantorovich"]).events:
         sections["Five methods, one chain"] = _html(_comparison(comparison, detail), detail)
-        if len(comparison.traces["kantorovich"].events) <= _MOST_NARRATED_EVENTS:
-            sections["Kantorovich's method in words"] = _html(account(comparison.traces["kantorovich"], detail), detail)
-        if tableau_cells(comparison.traces["dual"]) <= _MOST_TABLEAU_CELLS:
-            rounded = Detail(3 if detail.digits is None else detail.digits)
-            for method, table in _TABLES.items():
-                views = tableaux(comparison.traces[method])
-                steppers[f"{table}: {method}"] = [_html([tableau_table(view, rounded)], rounded) for view in views]
-        else:
-            omissions.append("The tableaux are too large for a page.")
+        if len(first.events) <= _MOST_NARRATED_EVENTS:
+            narrate = program_account if first.result else account
+            sections["Kantorovich's method in words"] = _html(narrate(first, detail), detail)
+    for trace in found.textbook:
+        if views := found.tableaux.get(trace.method):
+            title = textbook.TITLES[trace.method].capitalize()
+            steppers[title] = [_html(blocks[1:], detail) for blocks in textbook.steps(trace, views, detail)]
+    rounded = Detail(3 if detail.digits is None else detail.digits)
+    for method in (method for method in _TABLES if method in found.tableaux):
+        tables = (tableau_table(view, rounded) for view in found.tableaux[method])
+        steppers[f"{_TABLES[method]}: {method}"] = [_html([table], rounded) for table in tables]
     value = exact = ""
     if isinstance(result, Optimal | OptimalPlan):
         value = f"{objective_name(result.problem)} = {detail.both(result.objective)}"
@@ -154,8 +161,25 @@ def _answer_pictures(found: Findings) -> Iterator[Sketch]:
             )
 
 
-def _method_pictures(comparison: Comparison) -> Iterator[Sketch]:
-    trace = comparison.traces["kantorovich"]
+def _paths(found: Findings, program: LinearProgram, chain: Trace) -> Iterator[Sketch]:
+    paths = {textbook.TITLES[trace.method].capitalize(): plane.path_of(trace) for trace in found.textbook}
+    paths |= {"The five methods of the paper": plane.path_of(chain)} if chain.events else {}
+    scene = plane.scene_of(program, found.result, list(paths.values()))
+    caption = {
+        "optimal": "Arrows lead from each basic solution to the next.",
+        "unbounded": "The dashed arrow is a direction in which the objective improves without end.",
+        "infeasible": "Each constraint shades the side that it forbids, and no point is left clear.",
+    }[found.result.status]
+    for title, path in paths.items():
+        yield title, caption, Order("region_chart", (scene, path))
+
+
+def _method_pictures(found: Findings, comparison: Comparison) -> Iterator[Sketch]:
+    trace, problem = comparison.traces["kantorovich"], comparison.problem
+    if isinstance(problem, LinearProgram) and len(problem.columns) == 2 and len(problem.rows) <= _MOST_DRAWN_ROWS:
+        yield from _paths(found, problem, trace)
+    if trace.result:
+        return
     for title, caption, draw in (
         (
             "The multipliers, step by step",
@@ -173,4 +197,4 @@ def _method_pictures(comparison: Comparison) -> Iterator[Sketch]:
             "staircase_chart",
         ),
     ):
-        yield title, caption, Order(draw, (trace,))
+        yield title, caption, Order(draw, (problem, trace))

@@ -18,6 +18,7 @@ from kantoexact.render.blocks import (
     Detail,
     Formula,
     Heading,
+    Marked,
     Name,
     Pivoted,
     Rounded,
@@ -85,21 +86,21 @@ class Style:
         rows = [[line.lead, self.escape(line.label) + ":" * bool(line.label)] for line in algebra.lines]
         margins = str(tabulate([[*row, "|"] for row in rows], tablefmt="plain", disable_numparse=True)).split("\n")
         return "\n".join(
-            margin[:-1] + self.tokens(line.tokens) for margin, line in zip(margins, algebra.lines, strict=True)
+            (margin[:-1] if any(map(any, rows)) else "  ") + self.tokens(line.tokens)
+            for margin, line in zip(margins, algebra.lines, strict=True)
         )
 
     def tokens(self, tokens: Sequence[Token]) -> str:
         text = ""
         for k, token in enumerate(tokens):
             is_attached = not k or token in (",", ")") or tokens[k - 1] == "(" or (k == 1 and tokens[0] == "−")
-            text += " " * (not is_attached) + (
-                self.name(token.text) if isinstance(token, Name) else self.cell(token, True)
-            )
+            spelled = self.name(token.text) if isinstance(token, Name) else self.cell(token, True)
+            text += " " * (not is_attached) + (self.pivot(spelled) if isinstance(token, Marked) else spelled)
         return text
 
     def name(self, name: str) -> str:
         """In brackets, unless it is plainly one name."""
-        return self.escape(name if re.fullmatch(r"[^\W\d][\w.']*(?:\[\S*\]|\(\S*\))?", name) else f"[{name}]")
+        return self.escape(name if re.fullmatch(r"[^\W\d][\w.']*[+-]?(?:\[\S*\]|\(\S*\))?", name) else f"[{name}]")
 
     def cell(self, cell: Cell, whole: bool) -> str:
         if isinstance(cell, str):
@@ -113,6 +114,8 @@ class Style:
             return self.numeral(str(cell) if isinstance(cell, Datum) else exact_text(cell))
         if isinstance(cell, Rounded):
             return self.numeral(self.detail.decimal(cell.value))
+        if isinstance(cell, Name):
+            return self.escape(cell.text)
         if isinstance(cell, Pivoted):
             return self.pivot(self.cell(cell.entry, whole))
         return self.symbol(cell.name) if isinstance(cell, Symbol) else self.formula(cell)

@@ -1,18 +1,21 @@
 """Traces and comparisons."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import zip_longest
 
-from kantoexact.methods.replay import TableauView, tableau_cells, tableaux
-from kantoexact.model import limits
-from kantoexact.model.errors import LimitError
 from kantoexact.model.notation import owners
+from kantoexact.model.planning import PlanningProblem
+from kantoexact.model.standard import Standard
+from kantoexact.model.tableaux import TableauView
 from kantoexact.model.trace import METHODS, Comparison, Event, Trace
-from kantoexact.render.account import account
-from kantoexact.render.blocks import Block, Cell, Detail, Heading, Pivoted, Rounded, Symbol, Table, number
+from kantoexact.render.account import account, program_account
+from kantoexact.render.blocks import Block, Cell, Detail, Heading, Name, Pivoted, Rounded, Symbol, Table, number
 from kantoexact.render.models import what_was_read
-from kantoexact.verify.steps import DUAL, EVENT, PRIMAL, SLACKNESS, is_parametric
+from kantoexact.render.solutions import result_tables, verdict
+from kantoexact.render.textbook import legend
+from kantoexact.verify.states import DUAL, PRIMAL, SLACKNESS
+from kantoexact.verify.steps import EVENT, is_parametric
 
 _CONDITIONS = {PRIMAL: "primal", DUAL: "dual", SLACKNESS: "slackness", EVENT: "event"}
 _MEANINGS = {"x": "hours of {} on {}", "z": "surplus of {}", "y": "idle time of {}", "s": "unused {}"}
@@ -20,6 +23,8 @@ _MOST_VIOLATIONS = 10
 
 
 def checks_made(trace: Trace) -> str:
+    if not trace.events:
+        return "the Farkas vector shows that no basis is feasible, so no method has a start"
     if is_parametric(trace):
         return "primal feasibility, dual feasibility, complementary slackness and the event hold at every step"
     return (
@@ -29,57 +34,89 @@ def checks_made(trace: Trace) -> str:
     )
 
 
-def trace_blocks(trace: Trace, detail: Detail, with_steps: bool = True) -> Iterator[Block]:
-    has_tableaux = with_steps and trace.method in METHODS[1:]
-    if has_tableaux and (cells := tableau_cells(trace)) > limits.PRINTED_TABLEAU_CELLS:
-        raise LimitError(
-            f"the tableaux would have {cells:,} cells, past the limit of {limits.PRINTED_TABLEAU_CELLS:,} "
-            "for printing; --json gives the trace without them"
-        )
-    yield from what_was_read(trace.problem)
+def outcome(trace: Trace, detail: Detail) -> str:
+    if trace.result:
+        return verdict(trace.result, detail)
+    return f"Optimal, verified: z0 = {detail.both(trace.events[-1].value, whole=True)}"
+
+
+def _conventions(trace: Trace) -> Iterator[Block]:
+    if trace.result and trace.events:
+        standard = Standard(trace.problem)
+        meaning = "the objective" if standard.sense > 0 else "minus the objective"
+        yield f"{standard.z0} is {meaning}, and a slack has its constraint's name."
+        yield from legend(standard, (*standard.variables, standard.surplus, *standard.slacks))
+
+
+def trace_blocks(trace: Trace, views: Iterable[TableauView] | None, detail: Detail) -> Iterator[Block]:
+    """With no views, the steps are left out."""
+    problem = trace.problem
+    names = owners(problem) if isinstance(problem, PlanningProblem) and not trace.result else None
+    yield from what_was_read(problem)
     yield f"Method: {trace.method}" + f", with the {trace.rule} rule" * (trace.method == "simplex") + "."
-    if has_tableaux:
-        for index, view in enumerate(tableaux(trace)):
-            yield Heading(f"Tableau {index}")
-            yield tableau_table(view, detail)
-    elif with_steps:
-        yield from account(trace, detail)
-    yield Heading("The chain of events")
-    yield f"Start basis: {' '.join(trace.start_basis)}"
-    names = owners(trace.problem)
-    rows = [
-        [str(step), e.kind, Symbol(e.variable), _MEANINGS[e.variable[0]].format(*names[e.variable]), *_value(e)]
-        for step, e in enumerate(trace.events, 1)
-    ]
-    yield Table(["step", "event", "variable", "which is", "at", "value", "≈"], rows, labels=5)
-    yield f"Optimal, verified: z0 = {detail.both(trace.objective, whole=True)}"
+    yield from _conventions(trace)
+    for index, view in enumerate(views or ()):
+        yield Heading(f"Tableau {index}")
+        yield tableau_table(view, detail, in_paper=bool(names))
+    if views is not None and trace.method not in METHODS[1:] and trace.events:
+        yield from account(trace, detail) if names else program_account(trace, detail)
+    if trace.events:
+        yield Heading("The chain of events")
+        yield f"Start basis: {' '.join(trace.start_basis)}"
+        rows = [
+            [
+                str(step),
+                e.kind,
+                _variable(trace, e),
+                *([_MEANINGS[e.variable[0]].format(*names[e.variable])] if names else []),
+                *_value(e),
+            ]
+            for step, e in enumerate(trace.events, 1)
+        ]
+        yield Table(
+            ["step", "event", "variable", *["which is"] * bool(names), "at", "value", "≈"], rows, labels=4 + bool(names)
+        )
+    yield outcome(trace, detail)
     yield f"Checked: {checks_made(trace)}."
+    if trace.result:
+        yield from result_tables(trace.result, detail.everything)
+
+
+def _variable(trace: Trace, event: Event) -> Cell:
+    return event.variable if trace.result else Symbol(event.variable)
 
 
 def _value(event: Event) -> list[Cell]:
     return [Symbol("z0" if event.kind == "leave" else "μ"), *number(event.value)]
 
 
-def tableau_table(view: TableauView, detail: Detail) -> Table:
+def tableau_table(view: TableauView, detail: Detail, in_paper: bool = True) -> Table:
     """As in the paper, zeros are left blank except among the values."""
 
     def cell(row: int, column: int, value: Fraction) -> Cell:
         entry = value if detail.digits is None or value.denominator == 1 else Rounded(value)
         return Pivoted(entry) if (row, column) in view.pivots else entry if value or not column else ""
 
+    def named(label: str) -> Cell:
+        return Symbol(label) if in_paper or label in ("f_c", "f_μ", "g_c", "g[z0]", "z0") else Name(label)
+
     rows = [
-        [Symbol(label), *(cell(i, k, value) for k, value in enumerate(entries))]
+        [named(label), *(cell(i, k, value) for k, value in enumerate(entries))]
         for i, (label, entries) in enumerate(zip(view.rows, view.entries, strict=True))
     ]
-    return Table(["basic", *map(Symbol, view.columns)], rows, whole=True)
+    return Table(["basic", *map(named, view.columns)], rows, whole=True, is_mathematics=True)
 
 
 def comparison_blocks(comparison: Comparison, detail: Detail) -> Iterator[Block]:
     yield from what_was_read(comparison.problem)
-    yield "Each method's own pivots, as entering / leaving:"
-    yield pivot_table(comparison)
-    yield "The chain of events, and the checks on every method's state after each:"
-    yield from chain_tables(comparison)
+    if (first := next(iter(comparison.traces.values()))).events:
+        yield from _conventions(first)
+        yield "Each method's own pivots, as entering / leaving:"
+        yield pivot_table(comparison)
+        yield "The chain of events, and the checks on every method's state after each:"
+        yield from chain_tables(comparison)
+    else:
+        yield "The shared start finds no feasible basis, so every method's chain is empty."
     yield from findings(comparison, detail)
 
 
@@ -99,7 +136,7 @@ def chain_tables(comparison: Comparison) -> Iterator[Block]:
         failed = {(v.step, v.condition) for method in methods for v in comparison.violations[method]}
         skipped = set() if any(map(is_parametric, traces)) else {DUAL}
         events: list[list[Cell]] = [["start", "", "", "", ""]]
-        events += ([event.kind, Symbol(event.variable), *_value(event)] for event in traces[0].events)
+        events += ([event.kind, _variable(traces[0], event), *_value(event)] for event in traces[0].events)
         rows = [
             [
                 str(step),
@@ -124,6 +161,6 @@ def findings(comparison: Comparison, detail: Detail) -> Iterator[Block]:
     if comparison.equivalent:
         first = next(iter(comparison.traces.values()))
         yield f"Equivalent: all {len(comparison.traces)} methods give the same chain, values, plans and multipliers."
-        yield f"Optimal, verified: z0 = {detail.both(first.objective, whole=True)}"
+        yield outcome(first, detail)
     else:
         yield f"Not equivalent: {comparison.divergence or 'a check fails'}."

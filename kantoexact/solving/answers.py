@@ -34,11 +34,7 @@ def solve(problem: Problem, *, method: str = "auto", guess: bool = True, time_li
         raise unknown("method", method, SOLVERS)
     require_numeric(problem)
     with limited_to(time_limit), collector_paused():
-        result = (
-            _solve_program(problem, method, guess)
-            if isinstance(problem, LinearProgram)
-            else _solve_planning(problem, method, guess)
-        )
+        result = _solved(problem, method, guess)
         if isinstance(result, Infeasible | InfeasiblePlan):
             from kantoexact.solving.rounding import warn_if_barely_infeasible
 
@@ -46,12 +42,21 @@ def solve(problem: Problem, *, method: str = "auto", guess: bool = True, time_li
         return result
 
 
-def _solve_program(program: LinearProgram, method: str, guess: bool) -> ProgramResult:
-    if method not in ("auto", "engine", "simplex"):
-        raise InputError(f"the method {method} applies to planning problems, not to a general linear program")
+def _solved(problem: Problem, method: str, guess: bool) -> Result:
+    # Each route imports its own modules, since start-up is much of a small solve's time.
+    if method in METHODS and (method != "simplex" or getattr(problem, "goal", "") == "proportions"):
+        from kantoexact.solving.traces import final_result, trace
+        from kantoexact.verify.results import verify_result
+
+        verify_result(result := final_result(trace(problem, method=method)))
+        return result
+    if isinstance(problem, PlanningProblem):
+        return _solve_planning(problem, method, guess)
+    if method == "forest":
+        raise InputError("the forest form solves only Problem A, and this is a general linear program")
     from kantoexact.solving.programs import solve_program
 
-    return solve_program(program, guess)[0]
+    return solve_program(problem, guess)[0]
 
 
 def _verified(result: PlanningResult) -> PlanningResult:
@@ -60,11 +65,6 @@ def _verified(result: PlanningResult) -> PlanningResult:
 
 
 def _solve_planning(problem: PlanningProblem, method: str, guess: bool) -> PlanningResult:
-    # Each route imports its own modules, since start-up is much of a small solve's time.
-    if method in METHODS and (method != "simplex" or problem.goal == "proportions"):
-        from kantoexact.solving.traces import final_plan, trace
-
-        return _verified(final_plan(trace(problem, method=method)))
     if method in ("auto", "forest"):
         from kantoexact.solving.problem_a import propose_plan, suits_engine
 

@@ -48,7 +48,7 @@ def start_run(network: Network, guess: bool) -> Run:
     from kantoexact.methods.forest.guess import guess_multipliers
 
     arcs, given = FloatNetwork(network), [product.multiplier for product in network.problem.products]
-    start = given if all(given) else guess_multipliers(arcs)
+    start = list(filter(None, given)) if all(given) else guess_multipliers(arcs)
     return Run(network, start, partial(FloatSearch, arcs), by_need=True)
 
 

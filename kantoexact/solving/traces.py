@@ -1,42 +1,52 @@
-"""`trace` and `compare`: the paper's methods, step by step and verified."""
+"""`trace` and `compare`: the paper's methods and the textbook's, step by step and verified."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar, cast
 
 from kantoexact.methods import dual, kantorovich, objective_parametric, rhs_parametric, simplex
-from kantoexact.methods.start import start_basis
+from kantoexact.methods.choices import Rule
+from kantoexact.methods.recorder import Recorder
+from kantoexact.methods.start import start_basis, start_program
 from kantoexact.methods.system import System
+from kantoexact.methods.textbook import dual_simplex, primal_dual, two_phase
+from kantoexact.methods.textbook.board import Board
+from kantoexact.methods.textbook.following import Pivots, follow
 from kantoexact.model import limits
 from kantoexact.model.deadline import limited_to
-from kantoexact.model.errors import InputError, LimitError, VerificationError, unknown
+from kantoexact.model.errors import InputError, LimitError, VerificationError, quoted, unknown, warn
 from kantoexact.model.lowering import Lowering
 from kantoexact.model.notation import shape
+from kantoexact.model.numbers import Number, nonnegative
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import Problem
-from kantoexact.model.results import Optimal, PlanningResult
-from kantoexact.model.trace import METHODS, RULES, Comparison, Trace
-from kantoexact.solving.guards import require_numeric
+from kantoexact.model.results import Optimal, Result
+from kantoexact.model.standard import Standard, is_in_proportions
+from kantoexact.model.textbook import TEXTBOOK_METHODS, TEXTBOOK_RULES, TextbookTrace
+from kantoexact.model.trace import METHODS, RULES, Comparison, Trace, Violation
+from kantoexact.solving.guards import collector_paused, require_numeric
 from kantoexact.verify.equivalence import compare_traces
 from kantoexact.verify.steps import violations
+from kantoexact.verify.textbook import textbook_violations
 
 _MODULES: dict[str, Any] = dict(
     zip(METHODS, (kantorovich, objective_parametric, rhs_parametric, dual, simplex), strict=True)
 )
-_GOALS = {"prices": "has prices", "articles": "has articles with values", "cost": "has demands and costs"}
+Traced = TypeVar("Traced", bound=Trace | TextbookTrace)
+Weights = Mapping[str, Number] | None
 
 
-def traceable(problem: Problem) -> PlanningProblem:
-    """The problem, if the five methods apply to it and it is within the limit."""
+def tableau_size(problem: Problem) -> int:
+    if isinstance(problem, PlanningProblem):
+        rows, columns = shape(problem)
+        return rows * columns
+    bounded = sum(column.lower is not None and column.upper is not None for column in problem.columns)
+    return (len(problem.rows) + bounded + 1) * len(problem.columns)
+
+
+def traceable(problem: Problem) -> Problem:
+    """The problem, if it is within the limit."""
     require_numeric(problem)
-    if not isinstance(problem, PlanningProblem) or problem.goal != "proportions":
-        kind = _GOALS[problem.goal] if isinstance(problem, PlanningProblem) else "is a general linear program"
-        raise InputError(
-            f"the five methods do not apply to this problem, which {kind}: they are for Problems A, B "
-            "and C, whose products are wanted in proportions. solve handles it"
-        )
-    rows, methods = shape(problem)
-    cells = rows * methods
-    if cells > limits.TRACE_TABLEAU_CELLS:
+    if (cells := tableau_size(problem)) > limits.TRACE_TABLEAU_CELLS:
         raise LimitError(
             f"the tableau would have {cells:,} cells, past the limit of {limits.TRACE_TABLEAU_CELLS:,} "
             "for a trace; solve has no such limit"
@@ -44,55 +54,106 @@ def traceable(problem: Problem) -> PlanningProblem:
     return problem
 
 
-def _runner(problem: PlanningProblem, rule: simplex.Rule) -> Callable[[str], Trace]:
+def _runner(problem: Problem, rule: Rule, weights: Weights) -> Callable[[str], Trace]:
     if not callable(rule) and rule not in RULES:
-        raise unknown("rule", rule, RULES)
+        raise unknown("rule for the five methods", rule, RULES)
     system = System(problem)
-    start: Sequence[int] = tuple(start_basis(system))
+    given = {name: nonnegative(weight, f"the weight of {quoted(name)}") for name, weight in (weights or {}).items()}
+    if given and not system.standard:
+        raise InputError("weights are for linear programs; a problem in proportions has start multipliers")
+    for name in given.keys() - system.names[:-1]:
+        raise unknown("variable", name, system.names[:-1])
+    start = start_program(system, system.standard, given) if system.standard else start_basis(system)
+    if isinstance(start, list) and (idle := next((k for k in start if system.names[k] in given), None)) is not None:
+        warn(f"{quoted(system.names[idle])} is basic at the start, so its weight has no effect")
 
     def run(method: str) -> Trace:
-        arguments = (system, start, rule) if method == "simplex" else (system, start)
-        traced: Trace = _MODULES[method].run(*arguments)
+        own = rule if method == "simplex" else "kantorovich"
+        if not isinstance(start, list):
+            return Recorder(system, method, ()).finish_infeasible(start, own if isinstance(own, str) else "custom")
+        traced: Trace = _MODULES[method].run(system, tuple(start), *[rule] * (method == "simplex"))
         return traced
 
     return run
 
 
-def verified(traced: Trace) -> Trace:
-    if found := violations(traced):
+def verified(traced: Traced) -> Traced:
+    faults: Iterable[Violation] = violations(traced) if isinstance(traced, Trace) else textbook_violations(traced)
+    if found := list(faults):
         more = f" (and {len(found) - 1} more)" if len(found) > 1 else ""
         raise VerificationError(f"{found[0]}{more}")
     return traced
 
 
 def trace(
-    problem: Problem, *, method: str | None = None, rule: simplex.Rule = "kantorovich", time_limit: float | None = None
-) -> Trace:
+    problem: Problem,
+    *,
+    method: str | None = None,
+    rule: Rule = "kantorovich",
+    time_limit: float | None = None,
+    pivots: Pivots | None = None,
+    weights: Weights = None,
+) -> Any:
     """Run one method, Kantorovich's by default, and verify every step.
 
-    `rule` is the simplex method's entering rule, and implies that method: "kantorovich", "dantzig",
-    "bland", or a function that is given the Candidates and returns one of them.
+    `rule` is the simplex method's, and implies that method: "kantorovich", "dantzig", "bland", "lexicographic",
+    or a function that is given the Candidates and returns one of them. `pivots` are your own, as pairs of an entering
+    and a leaving name. `weights` replace 1 in a linear program's second objective.
+
+    The paper's five methods give a Trace. "two-phase", "dual-simplex" and "primal-dual" give a TextbookTrace, and
+    so does "simplex" with `pivots`, with the lexicographic rule, or on a linear program with any but Kantorovich's.
     """
-    method = method or ("kantorovich" if rule == "kantorovich" else "simplex")
-    if method not in METHODS:
-        raise unknown("method", method, METHODS)
-    if rule != "kantorovich" and method != "simplex":
+    method = method or ("kantorovich" if rule == "kantorovich" and pivots is None else "simplex")
+    if method not in METHODS + TEXTBOOK_METHODS:
+        raise unknown("method", method, METHODS + TEXTBOOK_METHODS)
+    if rule != "kantorovich" and method not in ("simplex", "two-phase", "dual-simplex"):
         raise InputError(f"only the simplex method takes an entering rule, and {method} has its own")
-    with limited_to(time_limit):
-        return verified(_runner(traceable(problem), rule)(method))
+    if pivots is not None and (method not in ("simplex", "two-phase") or rule != "kantorovich"):
+        raise InputError("your own pivots are those of the simplex method, and take the place of a rule")
+    traceable(problem)
+    is_plain = rule == "kantorovich" or (is_in_proportions(problem) and rule != "lexicographic")
+    with limited_to(time_limit), collector_paused():
+        if method in METHODS and pivots is None and is_plain:
+            return verified(_runner(problem, rule, weights)(method))
+        if weights:
+            raise InputError("weights are for the paper's five methods")
+        return textbook_trace(problem, "two-phase" if method == "simplex" else method, rule, pivots)
 
 
-def compare_with(problem: Problem, rule: simplex.Rule, others: Mapping[str, Trace]) -> Comparison:
-    planning = traceable(problem)
-    run = _runner(planning, rule)
-    return compare_traces(planning, {method: run(method) for method in METHODS} | dict(others))
+def textbook_trace(
+    problem: Problem, method: Any, rule: Rule = "kantorovich", pivots: Pivots | None = None
+) -> TextbookTrace:
+    rule = rule if rule != "kantorovich" else "bland" if method == "primal-dual" else "dantzig"
+    known = TEXTBOOK_RULES[:2] if method == "dual-simplex" else TEXTBOOK_RULES
+    if rule not in known and not (callable(rule) and method == "two-phase"):
+        raise unknown(f"rule for {method}", rule, known)
+    standard, illegal = Standard(problem), None
+    result: Result | None
+    if method == "primal-dual":
+        result = primal_dual.run(board := primal_dual.set_up(standard))
+    elif method == "dual-simplex":
+        result = dual_simplex.run(board := Board(standard), str(rule))
+    elif pivots is None:
+        result = two_phase.run(board := two_phase.set_up(standard), rule)
+    else:
+        result, illegal = follow(board := two_phase.set_up(standard), pivots)
+    label: Any = "given" if pivots is not None else rule if isinstance(rule, str) else "custom"
+    return verified(TextbookTrace(problem, method, label, tuple(board.stands), result, illegal))
 
 
-def final_plan(traced: Trace) -> PlanningResult:
+def compare_with(problem: Problem, rule: Rule, others: Mapping[str, Trace], weights: Weights = None) -> Comparison:
+    with collector_paused():
+        run = _runner(traceable(problem), rule, weights)
+        return compare_traces(problem, {method: run(method) for method in METHODS} | dict(others))
+
+
+def final_result(traced: Trace) -> Result:
     """Where a trace ends, as `solve` would give it."""
-    lowering = Lowering(traced.problem)
+    if traced.result:
+        return traced.result
+    lowering = Lowering(cast(PlanningProblem, traced.problem))
     plan, (products, machines, resources) = traced.events[-1].state.plan, traced.optimal_multipliers
     point = zip(lowering.program.columns, (*plan.hours, plan.z0), strict=True)
     duals = zip(lowering.program.rows, (*(-value for value in products), *machines, *resources), strict=True)
     primal, dual_values = ({item.name: value for item, value in pairs if value} for pairs in (point, duals))
-    return lowering.raised(Optimal(lowering.program, traced.objective, primal, dual_values))
+    return lowering.raised(Optimal(lowering.program, plan.z0, primal, dual_values))

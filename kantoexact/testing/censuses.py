@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from itertools import islice
 
 from kantoexact.model.errors import InputError, LimitError
-from kantoexact.model.planning import PlanningProblem
+from kantoexact.model.program import Problem
 from kantoexact.solving.traces import compare_with
 from kantoexact.testing.examination import Tally, fault_in, tally_of
 from kantoexact.testing.executors import local_processes
-from kantoexact.testing.family import Family
+from kantoexact.testing.family import Numbered
 from kantoexact.testing.ledger import ChunkResult, Ledger
 
 _CHUNKS_IN_FLIGHT = 512
@@ -24,10 +24,10 @@ class CensusReport:
 
     tally: Tally
     failures: int
-    counterexamples: tuple[tuple[PlanningProblem, str], ...]
+    counterexamples: tuple[tuple[Problem, str], ...]
 
 
-def check_chunk(family: Family, indices: range) -> ChunkResult:
+def check_chunk(family: Numbered, indices: range) -> ChunkResult:
     tally, failures = Tally(), []
     for index in indices:
         try:
@@ -44,7 +44,7 @@ def check_chunk(family: Family, indices: range) -> ChunkResult:
 
 
 def census(
-    family: Family,
+    family: Numbered,
     *,
     executor: Executor | None = None,
     state: str | os.PathLike[str] | None = None,
@@ -93,5 +93,5 @@ def _reporting_failure() -> Iterator[None]:
         yield
     except (Exception, CancelledError) as error:
         raise LimitError(
-            f"the workers or their scheduler failed ({type(error).__name__}: {error}); run the census again to resume it"
+            f"the workers or scheduler failed ({type(error).__name__}: {error}); run the census again to resume it"
         ) from None

@@ -2,19 +2,110 @@
 
 import hashlib
 import math
-from collections.abc import Iterable
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
-from kantoexact.model.errors import InputError, LimitError, located
+from kantoexact.model.errors import InputError, LimitError, located, quoted
 from kantoexact.model.numbers import Number, exact, exact_text
 from kantoexact.model.planning import Machine, Method, PlanningProblem, Product, Resource
+from kantoexact.model.program import Column, LinearProgram, Problem, Row
 
 MOST_PROBLEMS = 10**12
 
 
+class Numbered(ABC):
+    """A problem's index is read as digits, one for each entry."""
+
+    @property
+    @abstractmethod
+    def size(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def description(self) -> list[object]: ...
+
+    @abstractmethod
+    def __getitem__(self, index: int) -> Problem: ...
+
+    @property
+    def fingerprint(self) -> str:
+        return hashlib.sha256(repr(self.description).encode()).hexdigest()[:8]
+
+    def _digits(self, index: int, skipped: int = 0) -> Callable[[Sequence[Any]], Any]:
+        if not 0 <= index < self.size:
+            raise IndexError(index)
+        digits = index + skipped
+
+        def take(values: Sequence[Any]) -> Any:
+            nonlocal digits
+            digits, digit = divmod(digits, len(values))
+            return values[digit]
+
+        return take
+
+    def _require_within_limit(self) -> None:
+        if self.size > MOST_PROBLEMS:
+            raise LimitError(f"the census would pass the limit of {MOST_PROBLEMS:,} problems")
+
+
+def _value_set(name: str, values: Iterable[Number]) -> tuple[Fraction, ...]:
+    with located(f"the {name}"):
+        if not (found := tuple(sorted(set(map(exact, values))))):
+            raise InputError("the set is empty")
+    return found
+
+
 @dataclass(frozen=True, init=False)
-class Family:
+class ProgramFamily(Numbered):
+    """Maximise c·x over x ≥ 0, with each row's sign taken from some of "<", ">" and "="."""
+
+    rows: int
+    columns: int
+    sets: tuple[tuple[Fraction, ...], ...]
+    signs: str
+
+    def __init__(
+        self,
+        rows: int,
+        columns: int,
+        entries: Iterable[Number],
+        *,
+        sides: Iterable[Number] = (1,),
+        costs: Iterable[Number] = (1,),
+        signs: str = "<",
+    ) -> None:
+        if min(rows, columns) < 1 or rows * columns > 400:
+            raise InputError("a census needs a row and a column, and at most 400 entries")
+        if not signs or not set(signs) <= set("<>="):
+            raise InputError(f"the signs must be some of <, > and =, not {quoted(signs)}")
+        sets = _value_set("entries", entries), _value_set("sides", sides), _value_set("costs", costs)
+        vars(self).update(rows=rows, columns=columns, sets=sets, signs="".join(sorted(set(signs))))
+        self._require_within_limit()
+
+    @property
+    def size(self) -> int:
+        entries, sides, costs = map(len, self.sets)
+        return int((entries**self.columns * sides * len(self.signs)) ** self.rows * costs**self.columns)
+
+    @property
+    def description(self) -> list[object]:
+        return ["lp", self.rows, self.columns, self.signs, *(list(map(exact_text, values)) for values in self.sets)]
+
+    def __getitem__(self, index: int) -> LinearProgram:
+        take, (entries, sides, costs) = self._digits(index), self.sets
+        limits = ((f"r{i + 1}", take(self.signs), take(sides)) for i in range(self.rows))
+        rows = [Row(name, None if sign == "<" else side, None if sign == ">" else side) for name, sign, side in limits]
+        columns = [
+            Column(f"x{j + 1}", take(costs), {row.name: take(entries) for row in rows}) for j in range(self.columns)
+        ]
+        return LinearProgram(columns, rows, maximize=True)
+
+
+@dataclass(frozen=True, init=False)
+class Family(Numbered):
     """Problem A; with `uses` and `limits`, Problem B with one resource; with `methods`, Problem C."""
 
     machines: int
@@ -41,17 +132,13 @@ class Family:
         given = {"rates": rates, "capacities": capacities, "proportions": proportions, "uses": uses, "limits": limits}
         sets = []
         for name, values in given.items():
-            with located(f"the {name}"):
-                sets.append(() if values is None else tuple(sorted(set(map(exact, values)))))
-                if values is not None and not sets[-1]:
-                    raise InputError("the set is empty")
-                if name not in ("rates", "uses") and min(sets[-1], default=0) < 0:
-                    raise InputError("they cannot be negative")
+            sets.append(() if values is None else _value_set(name, values))
+            if name not in ("rates", "uses") and min(sets[-1], default=0) < 0:
+                raise InputError(f"the {name}: they cannot be negative")
         vars(self).update(machines=machines, products=products, methods=methods, sets=tuple(sets))
         if not self.size:
             raise InputError("all proportions are zero, so nothing is asked for")
-        if self.size > MOST_PROBLEMS:
-            raise LimitError(f"the census would pass the limit of {MOST_PROBLEMS:,} problems")
+        self._require_within_limit()
 
     @property
     def _other_choices(self) -> int:
@@ -73,22 +160,8 @@ class Family:
     def description(self) -> list[object]:
         return [self.machines, self.products, self.methods, *(list(map(exact_text, values)) for values in self.sets)]
 
-    @property
-    def fingerprint(self) -> str:
-        return hashlib.sha256(repr(self.description).encode()).hexdigest()[:8]
-
     def __getitem__(self, index: int) -> PlanningProblem:
-        """The index is read as digits, one for each entry."""
-        if not 0 <= index < self.size:
-            raise IndexError(index)
-        rates, capacities, proportions, uses, limits = self.sets
-        digits = index + self._skipped
-
-        def take(values: tuple[Fraction, ...]) -> Fraction:
-            nonlocal digits
-            digits, digit = divmod(digits, len(values))
-            return values[digit]
-
+        take, (rates, capacities, proportions, uses, limits) = self._digits(index, self._skipped), self.sets
         names = [f"p{j + 1}" for j in range(self.products)]
         shapes = {f"k{k + 1}": names for k in range(self.methods)} if self.methods else {j: [j] for j in names}
         machines = [

@@ -17,12 +17,20 @@ from kantoexact.methods.forest.network import Network, NotProblemA
 from kantoexact.model.lowering import Lowering
 from kantoexact.model.notation import start_multipliers
 from kantoexact.model.planning import PlanningProblem
+from kantoexact.model.program import LinearProgram
 from kantoexact.model.trace import Trace
 from kantoexact.model.tuning import tuned
 from kantoexact.solving.answers import solve
 from kantoexact.solving.programs import solve_program
 
-_LOWERED = {"few_arcs": 0, "stalls_per_node": 0, "least_lifted_entries": 0, "least_lifted_density": 0}
+_LOWERED = {"few_arcs": 1, "stalls_per_node": 0, "least_lifted_entries": 1, "least_lifted_density": 0}
+
+
+def guess_faults(program: LinearProgram, trace: Trace) -> Iterator[str]:
+    with tuned(**_LOWERED):
+        found = solve(program)
+    if (found.status, getattr(found, "objective", None)) != (trace.status, trace.objective):
+        yield "solve with a guess gives another answer"
 
 
 def fast_path_faults(problem: PlanningProblem, trace: Trace, chooser: Random) -> Iterator[str]:
@@ -32,6 +40,7 @@ def fast_path_faults(problem: PlanningProblem, trace: Trace, chooser: Random) ->
                 yield f"solve with the method {method} and a guess gives another optimum"
         with suppress(NotProblemA):
             yield from _forest_faults(Network(problem), trace)
+            yield from _search_faults(Network(_enlarged(problem, chooser)))
         yield from _bound_faults(problem, chooser)
         yield from _factor_faults(problem, chooser)
 
@@ -52,13 +61,24 @@ def _levels(events: Iterable[Leave | int]) -> list[Fraction]:
     return [Fraction(int(e.z0.numerator), int(e.z0.denominator)) for e in events if isinstance(e, Leave)]
 
 
+def _enlarged(problem: PlanningProblem, chooser: Random) -> PlanningProblem:
+    """Four machines leave no arc unwatched for long, so the search is also tried on nine."""
+    rates = range(1, 3 + 20 * len(problem.products))
+    return PlanningProblem.from_rates([[chooser.choice(rates) for _ in range(7)] for _ in range(9)])
+
+
+def _search_faults(network: Network) -> Iterator[str]:
+    start, searches = start_multipliers(network.problem), (ExactSearch, partial(FloatSearch, FloatNetwork(network)))
+    if list(Run(network, start, searches[0]).events()) != list(Run(network, start, searches[1]).events()):
+        yield "the float search gives another chain than the exact search"
+
+
 def _forest_faults(network: Network, trace: Trace) -> Iterator[str]:
     start, arcs = start_multipliers(network.problem), FloatNetwork(network)
     exact = list(Run(network, start, ExactSearch).events())
     if _levels(exact) != [event.value for event in trace.events[::2]]:
         yield "the forest's chain is not the plain method's"
-    if list(Run(network, start, partial(FloatSearch, arcs)).events()) != exact:
-        yield "the float search gives another chain than the exact search"
+    yield from _search_faults(network)
     asked: list[bool] = []
     levels = _levels(Run(network, start, partial(_Watched, arcs, asked), by_need=True).events())
     if levels[-1] != trace.objective:
@@ -74,7 +94,7 @@ def _bound_faults(problem: PlanningProblem, chooser: Random) -> Iterator[str]:
     bounded = replace(program, columns=tuple(replace(c, upper=caps.get(c.name)) for c in program.columns))
     rows = tuple(replace(program.rows[0], name=name, lower=None, upper=cap) for name, cap in caps.items())
     columns = tuple(
-        replace(c, entries={**c.entries, **({c.name: 1} if c.name in caps else {})}) for c in program.columns
+        replace(c, entries={**c.entries, **({c.name: Fraction(1)} if c.name in caps else {})}) for c in program.columns
     )
     with_rows = replace(program, columns=columns, rows=program.rows + rows)
     found = [solve_program(lp, guess)[0] for lp, guess in ((bounded, False), (bounded, True), (with_rows, False))]

@@ -1,43 +1,45 @@
 """`fuzz`: search for a counterexample, and shrink it."""
 
 import random
-from collections import Counter
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass
-from fractions import Fraction
-from functools import partial
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from tempfile import TemporaryDirectory
 
 import hypothesis
+from hypothesis import configuration
 from hypothesis import strategies as st
 
-from kantoexact.api.checking import compare
+from kantoexact.methods.choices import Rule
 from kantoexact.model.deadline import observed_by
-from kantoexact.model.errors import InputError, LimitError, unknown
-from kantoexact.model.numbers import exact, exact_text
+from kantoexact.model.errors import InputError, quoted, unknown
+from kantoexact.model.numbers import Number, nonnegative
 from kantoexact.model.planning import PlanningProblem
+from kantoexact.model.program import Problem
 from kantoexact.model.trace import RULES
-from kantoexact.solving.answers import solve
-from kantoexact.testing.examination import Tally, fault_in, tally_of
-from kantoexact.testing.metamorphic import RELATIONS
-from kantoexact.testing.oracle import basis_count, optimum_by_enumeration
+from kantoexact.testing.examination import Tally, step_limit
+from kantoexact.testing.other_solvers import UsersFault
+from kantoexact.testing.program_strategies import linear_programs
+from kantoexact.testing.shrinking import shrunken
 from kantoexact.testing.strategies import planning_problems
+from kantoexact.testing.trials import Function, Trial
 
-Function = Callable[[PlanningProblem], Any]
-_TINY = 300  # bases
 _BATCH = 1000  # Hypothesis remembers every example of a run, so a long search is many short runs.
-_MOST_STEPS = 2000  # Problems this small take a few dozen, unless a method cycles.
 
 
 @dataclass(frozen=True)
 class FuzzReport:
-    """`tally` counts the problems that passed. `failure` says what is wrong on the `counterexample`."""
+    """`tally` counts the problems that passed, and `kinds` those in which each kind of event or ending occurred.
+
+    `failure` says what is wrong on the `counterexample`. If a function of yours raised there, `traceback` shows where.
+    """
 
     seed: int
     tally: Tally
-    counterexample: PlanningProblem | None = None
+    counterexample: Problem | None = None
     failure: str | None = None
+    kinds: Mapping[str, int] = field(default_factory=dict)
+    traceback: str | None = None
 
 
 class _Found(Exception):
@@ -48,54 +50,84 @@ def fuzz(
     examples: int = 1000,
     *,
     seed: int | None = None,
-    kinds: str = "ABC",
-    rule: str = "kantorovich",
+    kinds: str | None = None,
+    rule: Rule = "kantorovich",
     solver: Function | None = None,
     tracer: Function | None = None,
     progress: Callable[[int], object] | None = None,
+    linprog: Function | None = None,
+    tolerance: Number | None = None,
 ) -> FuzzReport:
-    """Check the five methods against each other, `solve`, an oracle and a metamorphic relation.
+    """Check the five methods against each other, and against `solve`, its fast paths and two oracles.
 
-    `solver` is your function from a problem to its optimum, and `tracer` your function from a problem
-    to its trace, as a dict in the JSON form. Both are held to ours. An exception is a failure too.
+    `kinds` are some of A, B and C for planning problems, and L for linear programs. The default is all, but ABC with
+    your `solver`, from a problem to its optimum, or your `tracer`, from a problem to its trace. Both are held to ours.
+    `linprog` is a function with scipy's signature, which is tested alone: exactly, or within a relative `tolerance`.
     """
-    if rule not in RULES:
-        raise unknown("rule", rule, RULES)
+    if not callable(rule) and rule not in (*RULES, "lexicographic"):
+        raise unknown("rule", rule, (*RULES, "lexicographic"))
     if examples < 1:
         raise InputError("the number of examples must be at least 1")
+    if tolerance is not None and not linprog:
+        raise InputError("a tolerance is for a linprog of yours")
+    problems = _problems("L" if linprog else kinds if kinds is not None else "ABC" if solver or tracer else "ABCL")
+    trial = Trial(rule, solver, tracer, linprog, None if tolerance is None else nonnegative(tolerance, "the tolerance"))
     seed = random.randrange(10**9) if seed is None else seed
-    problems, report = planning_problems(kinds), FuzzReport(seed, Tally())
-    seeds = random.Random(seed)
+    seeds, found = random.Random(seed), FuzzReport(seed, Tally())
 
-    def examine(problem: PlanningProblem) -> None:
-        nonlocal report
+    def fails(problem: Problem) -> bool:
+        """The last failure is the one that is reported."""
+        nonlocal found
+        counts, traceback = found.counterexample is None and trial.tally.problems < examples, None
         try:
-            with observed_by(partial(_count_step, Counter())):
-                failure, tally = _examine(problem, rule, solver, tracer)
+            with observed_by(step_limit()):
+                failure = trial.fault(problem, counts)
+        except UsersFault as fault:
+            failure, traceback = str(fault), fault.traceback
         except Exception as error:
+            if isinstance(error, InputError) and " must return " in str(error):
+                raise
             failure = f"{type(error).__name__}: {error}"
         if failure:
-            report = FuzzReport(seed, report.tally, problem, failure)
+            found = FuzzReport(seed, Tally(), problem, failure, {}, traceback)
+        elif counts and progress:
+            progress(1)
+        return bool(failure)
+
+    def examine(problem: Problem) -> None:
+        if fails(problem):
             raise _Found
-        if report.counterexample is None and report.tally.problems < examples:
-            report = FuzzReport(seed, report.tally.plus(tally))
-            if progress:
-                progress(1)
 
-    while report.counterexample is None and (left := examples - report.tally.problems) > 0:
-        _search(problems, examine, min(left, _BATCH), seeds.getrandbits(64))
-    return report
-
-
-def _count_step(steps: Counter[str], activity: str) -> None:
-    steps[activity] += 1
-    if steps[activity] > _MOST_STEPS:
-        raise LimitError(f"{activity} has not ended after {_MOST_STEPS:,} steps")
+    with _storage_apart():
+        while found.counterexample is None and (left := examples - trial.tally.problems) > 0:
+            _search(problems, examine, min(left, _BATCH), seeds.getrandbits(64))
+    if isinstance(found.counterexample, PlanningProblem):
+        shrunken(found.counterexample, fails)
+    counted = dict(sorted(trial.kinds.items()))
+    return FuzzReport(seed, trial.tally, found.counterexample, found.failure, counted, found.traceback)
 
 
-def _search(
-    problems: st.SearchStrategy[PlanningProblem], examine: Callable[[PlanningProblem], None], count: int, seed: int
-) -> None:
+def _problems(kinds: str) -> st.SearchStrategy[Problem]:
+    if not kinds or not set(kinds.upper()) <= set("ABCL"):
+        raise InputError(f"the kinds must be some of the letters A, B, C and L, not {quoted(kinds)}")
+    by_kind = {kind: linear_programs() if kind == "L" else planning_problems(kind) for kind in kinds.upper()}
+    # Drawn evenly, since one_of would favour the kind that takes the most draws.
+    return st.integers(0, 2**16).flatmap(lambda number: by_kind[random.Random(number).choice(list(by_kind))])
+
+
+@contextmanager
+def _storage_apart() -> Iterator[None]:
+    """Hypothesis keeps caches in the working folder, even with no database."""
+    home = vars(configuration).get("__hypothesis_home_directory")
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        configuration.set_hypothesis_home_dir(folder)
+        try:
+            yield
+        finally:
+            configuration.set_hypothesis_home_dir(home)
+
+
+def _search(problems: st.SearchStrategy[Problem], examine: Callable[[Problem], None], count: int, seed: int) -> None:
     """Hypothesis replays the smallest failure last, so that is the one left in the report."""
     settings = hypothesis.settings(
         max_examples=count,
@@ -110,29 +142,3 @@ def _search(
     )
     with suppress(_Found, hypothesis.errors.Flaky):
         hypothesis.seed(seed)(settings(hypothesis.given(problems)(examine)))()
-
-
-def _examine(
-    problem: PlanningProblem, rule: str, solver: Function | None, tracer: Function | None
-) -> tuple[str | None, Tally]:
-    comparison = compare(problem, rule=rule, traces=[tracer(problem)] if tracer else [])
-    if fault := fault_in(comparison):
-        return fault, Tally()
-    trace = comparison.traces["kantorovich"]
-    # The choices follow from the problem alone, so a saved counterexample fails in the same way again.
-    chooser = random.Random(" ".join(map(str, trace.events)))
-    relation = chooser.choice(RELATIONS)
-    changed, factor = relation(problem, chooser)
-    answers: dict[str, Fraction] = {f"solve after {relation.__name__}": _optimum(solve(changed, guess=False)) / factor}
-    if basis_count(problem) <= _TINY:
-        answers["enumeration of the vertices"] = optimum_by_enumeration(problem)
-    if solver:
-        answers["your solver"] = _optimum(solver(problem))
-    for source, answer in answers.items():
-        if answer != trace.objective:
-            return f"{source} gives {exact_text(answer)}, and the optimum is {exact_text(trace.objective)}", Tally()
-    return None, tally_of(trace)
-
-
-def _optimum(answer: Any) -> Fraction:
-    return exact(answer["objective"] if isinstance(answer, dict) else getattr(answer, "objective", answer))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from kantoexact.formats.storage import read_bytes, write_atomically
 from kantoexact.model.errors import InputError, located
 from kantoexact.testing.examination import Tally
-from kantoexact.testing.family import Family
+from kantoexact.testing.family import Numbered
 
 _HEADER = {"format": "kantoexact-census", "version": 1}
 KEPT_FAILURES = 20
@@ -24,7 +24,7 @@ class ChunkResult(NamedTuple):
 class Ledger:
     """Every chunk before `done_before` is counted, and so is each in `done_after`."""
 
-    family: Family
+    family: Numbered
     path: str | None
     chunk_size: int
     done_before: int = 0
@@ -34,7 +34,7 @@ class Ledger:
     first_failures: list[tuple[int, str]] = field(default_factory=list)
 
     @classmethod
-    def open(cls, family: Family, path: str | None, chunk_size: int) -> "Ledger":
+    def open(cls, family: Numbered, path: str | None, chunk_size: int) -> "Ledger":
         """A census that is resumed keeps the chunk size with which it began."""
         if path is None or not os.path.exists(path):
             ledger = cls(family, path, chunk_size)

@@ -1,7 +1,7 @@
 """Hypothesis strategies for Problems A, B and C that build degeneracy on purpose.
 
 Entries come from a few small values, so that they tie, and each further kind of degeneracy is switched
-on by a draw of its own. Every draw shrinks towards the plain case.
+on by a draw of its own. Every draw shrinks towards the plain case. Other problems are steered to long chains.
 """
 
 from collections.abc import Callable
@@ -16,6 +16,7 @@ from kantoexact.methods.system import System
 from kantoexact.model.errors import InputError, quoted
 from kantoexact.model.numbers import ONE, ZERO
 from kantoexact.model.planning import Machine, Method, PlanningProblem, Product, Resource
+from kantoexact.testing.steering import eventful_problem
 
 Draw = Callable[[st.SearchStrategy[Any]], Any]
 
@@ -61,6 +62,9 @@ def planning_problems(
 
 @st.composite
 def _problems(draw: Draw, kind: str, max_machines: int, max_products: int) -> PlanningProblem:
+    if draw(st.sampled_from([False, True, True])):
+        sizes = (draw(st.sampled_from([max(1, most - 1), most, most])) for most in (max_machines, max_products))
+        return eventful_problem(kind, next(sizes), next(sizes), draw(st.integers(0, 2**32)))
     names = [f"p{j + 1}" for j in range(draw(_sizes(max_products)))]
     resources = [f"r{r + 1}" for r in range(0 if kind == "A" else draw(st.integers(kind == "B", 2)))]
     entries = draw(_PALETTES)

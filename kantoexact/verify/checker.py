@@ -34,6 +34,11 @@ def require(holds: object, failure: str, name: Any = None) -> None:
         raise Refused(failure.format(name))
 
 
+def expect(holds: object, fault: str, name: Any = None) -> None:
+    if not holds:
+        raise ValueError(fault.format(name))
+
+
 # The three proofs.
 
 
@@ -71,8 +76,8 @@ def check_optimal(lp: Program, objective: Fraction, primal: Vector, dual: Vector
     values, scale = feasible(lp, primal)
     for name, rate in rates(lp, lp.cost, dual).items():
         if rate:
-            bound = lp.bounds[name][rate * lp.sense < 0]
-            is_best = bound is not None and values.get(name, 0) == bound * scale
+            best = lp.bounds[name][rate * lp.sense < 0]
+            is_best = best is not None and values.get(name, 0) == best * scale
             require(is_best, "the multipliers do not rule out doing better by moving {}", name)
     value = sum(lp.cost[column] * values[column] for column in primal)
     require(value == objective * scale, "the objective is not that of the solution")
@@ -88,31 +93,35 @@ def check_unbounded(lp: Program, primal: Vector, ray: Vector) -> None:
 def check_infeasible(lp: Program, farkas: Vector) -> None:
     """With no cost, Σ rate·value is 0 for all x, yet within the bounds it would be positive."""
     terms = [(k, rate, lp.bounds[k][rate < 0]) for k, rate in rates(lp, {}, farkas).items() if rate]
-    for name, _, bound in terms:
-        require(bound is not None, "the Farkas vector needs a bound that {} lacks", name)
-    require(sum(rate * bound for _, rate, bound in terms) > 0, "no contradiction is shown")
+    for name, _, side in terms:
+        require(side is not None, "the Farkas vector needs a bound that {} lacks", name)
+    require(sum(rate * side for _, rate, side in terms) > 0, "no contradiction is shown")
 
 
 # The two kinds of problem. Keys are taken out as they are read, and any that remain are refused.
 
 
 def check_program(problem: Any, status: str, claims: Any) -> None:
-    lp = Program(-1 if {True: True, False: False}[problem.pop("maximize")] else 1, {}, {}, {})
-    for name, row in named(problem.pop("rows"), "row"):
-        lp.rows[name], lp.bounds[name] = {}, (optional(row, "lower"), optional(row, "upper"))
+    expect(isinstance(maximize := take(problem, "maximize", False), bool), "maximize must be true or false")
+    lp = Program(-1 if maximize else 1, {}, {}, {})
+    for name, row in named(take(problem, "rows", []), "row"):
+        lp.rows[name], lp.bounds[name] = {}, (bound(row, "lower"), bound(row, "upper"))
     for name, column in named(problem.pop("columns"), "column"):
-        lp.cost[name] = number(column.pop("cost"))
-        lp.bounds[name] = optional(column, "lower"), optional(column, "upper")
+        lp.cost[name] = number(take(column, "cost", "0"))
+        lp.bounds[name] = bound(column, "lower", "0"), bound(column, "upper")
         for row, entry in vector(column, "entries", "row").items():
             lp.rows[row][name] = entry
-    constant = number(problem.pop("constant"))
+    constant = number(take(problem, "constant", "0"))
     if status == "optimal":
-        objective = number(claims.pop("objective", "0")) - constant
+        objective = number(claims.pop("objective")) - constant
         check_optimal(lp, objective, vector(claims, "primal", "column"), vector(claims, "dual", "row"))
     elif status == "unbounded":
         check_unbounded(lp, vector(claims, "primal", "column"), vector(claims, "ray", "column"))
-    elif "crossed" in claims:
-        (name,) = claims.pop("crossed").items()
+    elif (crossed := take(claims, "crossed", None)) is not None:
+        ((kind, label),) = crossed.items()
+        expect(kind in ("row", "column"), "{} is neither row nor column", kind)
+        name = kind, text(label)
+        require(not vector(claims, "farkas", "row"), "crossed bounds need no Farkas vector")
         lower, upper = lp.bounds.get(name, (None, None))
         require(None not in (lower, upper) and lower > upper, "the bounds of {} do not cross", name)
     else:
@@ -121,8 +130,11 @@ def check_program(problem: Any, status: str, claims: Any) -> None:
 
 def planning_program(problem: Any) -> tuple[Program, str]:
     """Maximise Σ value·article + Σ price·output − Σ cost·hour, with outputs ≥ demands + parts."""
-    given = {key for product in problem["products"] for key in product}
+    given = {key for product in problem["products"] for key, value in product.items() if value is not None}
     goal = "value" if "price" in given or problem.get("articles") else "cost" if "demand" in given else "proportions"
+    expect(problem["products"] and problem["machines"], "a planning problem needs a machine and a product")
+    expect(goal == "proportions" or "proportion" not in given, "proportions exclude prices, demands and articles")
+    expect(not ("price" in given and problem.get("articles")), "prices exclude articles")
     lp, proportions, prices = Program(-1, {}, {}, {}), {}, {}
 
     def add_column(name: Any, gain: Any, entries: Vector) -> None:
@@ -131,25 +143,29 @@ def planning_program(problem: Any) -> tuple[Program, str]:
             lp.rows[row][name] = entry
 
     for name, product in named(problem.pop("products"), "product"):
-        proportions[name] = -number(product.pop("proportion", "1")) if goal == "proportions" else 0
-        number(product.pop("multiplier", "0"))  # Where a method starts has no bearing on the optimum.
-        prices[name] = number(product.pop("price", "0"))
-        lp.rows[name], lp.bounds[name] = {}, (number(product.pop("demand", "0")), None)
-    for name, resource in named(problem.pop("resources", []), "resource"):
-        lp.rows[name], lp.bounds[name] = {}, (None, number(resource.pop("limit")))
+        proportions[name], prices[name] = -amount(product, "proportion", "1"), amount(product, "price", "0")
+        amount(product, "multiplier", "0")  # Where a method starts has no bearing on the optimum.
+        lp.rows[name], lp.bounds[name] = {}, (amount(product, "demand", "0"), None)
+    for name, resource in named(take(problem, "resources", []), "resource"):
+        lp.rows[name], lp.bounds[name] = {}, (None, amount(resource, "limit"))
     for name, machine in named(problem.pop("machines"), "machine"):
-        lp.rows[name], lp.bounds[name] = {}, (None, number(machine.pop("capacity", "1")))
-        if "methods" not in machine:  # "rates" is short for one method per product, named after it.
+        lp.rows[name], lp.bounds[name] = {}, (None, amount(machine, "capacity", "1"))
+        if machine.get("methods") is None:  # "rates" is short for one method per product, named after it.
             machine["methods"] = [{"name": k, "outputs": {k: v}} for k, v in machine.pop("rates").items()]
         for key, method in named(machine.pop("methods"), name):
-            outputs = vector(method, "outputs", "product")
-            cost = 0 if goal == "proportions" else number(method.pop("cost", "0"))
+            expect(method["outputs"] is not None, "{} has no outputs", key)
+            expect(hours := amount(method, "duration", "1"), "the duration of {} is zero", key)
+            outputs, cost = vector(method, "outputs", "product"), number(take(method, "cost", "0"))
+            expect(goal != "proportions" or not cost, "costs do not count in proportions")
             gain = sum(prices[k] * rate for k, rate in outputs.items() if prices[k]) - cost
-            add_column(key, gain, outputs | vector(method, "uses", "resource") | {name: 1})
-    for name, article in named(problem.pop("articles", []), "article"):
+            entries = outputs | vector(method, "uses", "resource") | {name: hours}
+            add_column(key, gain / hours, entries if hours == 1 else {k: v / hours for k, v in entries.items()})
+    for name, article in named(take(problem, "articles", []), "article"):
         parts = vector(article, "parts", "product")
-        add_column(name, number(article.pop("value")), {k: -amount for k, amount in parts.items()})
+        expect(any(parts.values()) and min(parts.values()) >= 0, "the parts of {} are none or negative", name)
+        add_column(name, amount(article, "value"), {k: -count for k, count in parts.items()})
     if goal == "proportions":
+        expect(any(proportions.values()), "all proportions are zero")
         add_column("z0", 1, proportions)
     return lp, goal
 
@@ -163,9 +179,10 @@ def check_planning(problem: Any, status: str, claims: Any) -> None:
         require(status == "infeasible", "a planning problem cannot be {}", status)
         check_infeasible(lp, {row: -value for row, value in dual.items()})
         return
-    objective, plan = number(claims.pop("objective", "0")), claims.pop("plan", {})
+    objective, plan = number(claims.pop("objective")), take(claims, "plan", {})
     primal = vector(claims, "articles", "article") | ({"z0": objective} if "z0" in lp.cost else {})
-    for machine in list(plan):
+    for machine in list(plan.keys()):
+        require(("machine", machine) in lp.rows, "{} is not in the problem", machine)
         primal |= vector(plan, machine, ("machine", machine))
     check_optimal(lp, -objective if goal == "cost" else objective, primal, dual)
     # The optimum is proved. What follows holds the other figures to their definitions.
@@ -179,19 +196,26 @@ def check_planning(problem: Any, status: str, claims: Any) -> None:
         require(is_earned, "no method earns the value of {}", machine)
 
 
+FORMATS = {
+    ("kantoexact-certificate", "1", "kantoexact-lp", "1"): check_program,
+    ("kantoexact-certificate", "1", "kantoexact-planning", "1"): check_planning,
+}
+
+
 def check_certificate(document: Any) -> None:
     """Return only if the document, parsed with its numbers as text, is proved. This consumes it."""
     try:
-        problem, status = document.pop("problem"), document.pop("status")
-        formats = [(part.pop("format"), part.pop("version")) for part in (document, problem)]
-        check = {("kantoexact-lp", "1"): check_program, ("kantoexact-planning", "1"): check_planning}
-        if formats[0] != ("kantoexact-certificate", "1") or formats[1] not in check:
-            raise ValueError(f"this checker does not know the formats {formats}")
+        problem, status = document.pop("problem"), text(document.pop("status"))
+        is_program = problem.get("format") is None and problem.get("columns") is not None
+        kind = take(problem, "format", "kantoexact-lp" if is_program else "kantoexact-planning")
+        formats = document.pop("format"), document.pop("version"), kind, take(problem, "version", "1")
+        expect(formats in FORMATS, "this checker does not know the formats {}", formats)
         require(status in ("optimal", "infeasible", "unbounded"), "{!r} is no status", status)
-        require(status != "optimal" or "objective" in document, "an optimum needs an objective")
-        problem.pop("name", None)
-        check[formats[1]](problem, status, document)
-        require(not problem | document, "the keys {} cannot be checked", [*problem, *document])
+        require(status != "optimal" or document.get("objective") is not None, "an optimum needs an objective")
+        text(take(problem, "name", ""))
+        FORMATS[formats](problem, status, document)
+        expect(not problem, "the keys {} are not known", list(problem))
+        require(not document, "the keys {} cannot be checked", list(document))
     except KeyError as error:
         raise ValueError(f"this is not a whole certificate: {error} is missing") from None
     except (TypeError, AttributeError) as error:
@@ -201,30 +225,49 @@ def check_certificate(document: Any) -> None:
 # Reading. Names are paired with their kind, as in ("row", "r1"), so that no two kinds can collide.
 
 
+def take(item: Any, key: str, default: Any) -> Any:
+    return default if (value := item.pop(key, None)) is None else value
+
+
+def text(value: Any) -> str:
+    return str.encode(value).decode()  # This refuses all but text, and half of a surrogate pair too.
+
+
 def named(items: list[Any], kind: Any) -> Any:
-    require(len({item["name"] for item in items}) == len(items), "a name of {} is repeated", kind)
+    names = {text(item["name"]) for item in list.__iter__(items)}
+    expect(len(names - {""}) == len(items), "a name of {} is empty or repeated", kind)
     for item in items:
         yield (kind, item.pop("name")), item
-        require(not item, "the keys {} cannot be checked", list(item))
+        expect(not item, "the keys {} are not known", list(item))
 
 
 def vector(item: Any, key: str, kind: Any) -> Vector:
-    return {(kind, name): number(text) for name, text in item.pop(key, {}).items()}
+    return {(kind, name): number(value) for name, value in take(item, key, {}).items()}
 
 
-def optional(item: Any, key: str) -> Fraction | None:
-    return None if (text := item.pop(key)) is None else number(text)
+def bound(item: Any, key: str, default: str | None = None) -> Fraction | None:
+    return None if (value := item.pop(key, default)) is None else number(value)
+
+
+def amount(item: Any, key: str, default: str | None = None) -> Fraction:
+    expect((value := number(take(item, key, default))) >= 0, "a {} is negative", key)
+    return value
 
 
 @lru_cache(maxsize=2**16)
-def number(text: str) -> Fraction:
-    match = re.fullmatch(r"(-?)(\d+)(?:/(0*[1-9]\d*)|(?:\.(\d+))?(?:[eE]([-+]?\d{1,6}))?)", text)
-    if not match or len(text) > MOST_DIGITS or abs(int(match[5] or 0)) > MOST_EXPONENT:
+def number(spelling: str) -> Fraction:
+    above, slash, below = spelling.partition("/")
+    expect(divisor := decimal(below) if slash else 1, "{!r} divides by zero", spelling[:40])
+    return decimal(above) / divisor
+
+
+def decimal(spelling: str) -> Fraction:
+    match = re.fullmatch(r"([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:[eEdD]([+-]?\d{1,9}))?", spelling.strip(), re.ASCII)
+    if not match or len(spelling) > MOST_DIGITS or abs(int(match[4] or 0)) > MOST_EXPONENT:
         limits = f"{MOST_DIGITS:,} digits and an exponent of ±{MOST_EXPONENT:,}"
-        raise ValueError(f"{text[:40]!r} is not a number within the limits of {limits}")
-    sign, whole, below, places, power = match.groups("")
-    value = Fraction(integer(whole + places), integer(below or "1") * 10 ** len(places))
-    return (-value if sign else value) * Fraction(10) ** int(power or 0)
+        raise ValueError(f"{spelling[:40]!r} is not a number within the limits of {limits}")
+    sign, whole, places, power = match.groups("")
+    return (-1 if sign == "-" else 1) * integer(whole + places) * Fraction(10) ** (int(power or 0) - len(places))
 
 
 def integer(digits: str) -> int:
@@ -233,19 +276,16 @@ def integer(digits: str) -> int:
 
 
 def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len(item := dict(pairs)) < len(pairs):
-        raise ValueError("a key is repeated")
+    expect(len(item := dict(pairs)) == len(pairs), "a key is repeated")
     return item
 
 
 def main(arguments: list[str]) -> int:
     try:
-        if len(arguments) != 1:
-            raise ValueError("usage: python3 checker.py CERTIFICATE.json")
+        expect(len(arguments) == 1, "usage: python3 checker.py CERTIFICATE.json")
         with open(arguments[0], "rb") as file:
             data = b"".join(file.read(2**20) for _ in range(MOST_BYTES // 2**20))
-            if file.read(1):
-                raise ValueError(f"the file is past the limit of {MOST_BYTES:,} bytes")
+            expect(not file.read(1), "the file is past the limit of {:,} bytes", MOST_BYTES)
         document = json.loads(data, parse_int=str, parse_float=str, object_pairs_hook=unique_keys)
         claim = dict(document) if isinstance(document, dict) else {}
         check_certificate(document)

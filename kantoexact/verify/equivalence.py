@@ -1,68 +1,64 @@
 """Compare traces by chain, values, plans and multipliers."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import zip_longest
 
 from kantoexact.model.frozen import FrozenDict
-from kantoexact.model.notation import Z0, variables
 from kantoexact.model.numbers import exact_text
-from kantoexact.model.planning import PlanningProblem
+from kantoexact.model.program import Problem
 from kantoexact.model.trace import Comparison, Divergence, Multipliers, State, Trace, Violation
-from kantoexact.verify.states import Equations
+from kantoexact.verify.forms import Form
 from kantoexact.verify.steps import chain_violations, pivot_violations
 
 Difference = tuple[int, str, str, str]
 
 
-def compare_traces(problem: PlanningProblem, traces: Mapping[str, Trace]) -> Comparison:
+def compare_traces(problem: Problem, traces: Mapping[str, Trace]) -> Comparison:
     """Check every trace, and hold each to the first."""
-    equations = Equations(problem)
+    form = Form(problem)
     checked: list[tuple[object, tuple[Violation, ...]]] = []
     findings = {}
     for method, trace in traces.items():
         # The findings depend on these claims alone, so equal claims need checking only once.
-        claims = (
-            trace.rule,
-            trace.start_basis,
-            trace.start,
-            trace.events,
-            trace.objective,
-            trace.optimal_multipliers,
-        )
+        claims = replace(trace, method="", pivots=())
         found = next((found for seen, found in checked if seen == claims), None)
         if found is None:
-            found = tuple(chain_violations(trace, equations))
+            found = tuple(chain_violations(trace, form))
             checked.append((claims, found))
-        findings[method] = (*found, *pivot_violations(trace))
+        findings[method] = (*found, *pivot_violations(trace, form))
     (reference, standard), *others = traces.items()
     divergences = [
         Divergence(difference[0], difference[1], reference, method, *difference[2:])
         for method, trace in others
-        if (difference := next(_differences(standard, trace), None))
+        if (difference := next(_differences(form, standard, trace), None))
     ]
     first = min(divergences, key=lambda divergence: divergence.step, default=None)
     return Comparison(problem, FrozenDict(traces), FrozenDict(findings), first)
 
 
-def _differences(standard: Trace, other: Trace) -> Iterator[Difference]:
+def _differences(form: Form, standard: Trace, other: Trace) -> Iterator[Difference]:
     if set(standard.start_basis) != set(other.start_basis):
         yield 0, "the basis", " ".join(standard.start_basis), " ".join(other.start_basis)
-    yield from _state_differences(0, standard.problem, standard.start, other.start)
+    yield from _state_differences(0, form, standard.start, other.start)
     for step, (expected, found) in enumerate(zip_longest(standard.events, other.events), 1):
         if expected is None or found is None or expected[:3] != found[:3]:
             yield step, "the event", str(expected or "the end"), str(found or "the end")
             return
-        yield from _state_differences(step, standard.problem, expected.state, found.state)
+        yield from _state_differences(step, form, expected.state, found.state)
     last = len(standard.events)
-    yield from _number_differences(last, ["the optimum"], [standard.objective], [other.objective])
+    if standard.objective is not None and other.objective is not None:
+        yield from _number_differences(last, ["the optimum"], [standard.objective], [other.objective])
     for step, name, *values in _multiplier_differences(last, standard.optimal_multipliers, other.optimal_multipliers):
         yield step, f"the optimal {name}", values[0], values[1]
+    if standard.result != other.result:
+        yield last, "the certificate", standard.status, other.status
 
 
-def _state_differences(step: int, problem: PlanningProblem, expected: State, found: State) -> Iterator[Difference]:
+def _state_differences(step: int, form: Form, expected: State, found: State) -> Iterator[Difference]:
     if expected.plan != found.plan:
-        names = [Z0, *(variable.name for variable in variables(problem))]
+        names = [form.z0, *form.equations.names]
         plans = [(state.plan.z0, *state.plan.hours) for state in (expected, found)]
         yield from _number_differences(step, names, *plans)
     yield from _multiplier_differences(step, expected.multipliers, found.multipliers)

@@ -10,7 +10,7 @@ from fractions import Fraction
 from kantoexact.model.deadline import checkpoint
 from kantoexact.model.errors import VerificationError, quoted
 from kantoexact.model.numbers import ZERO, brief
-from kantoexact.model.program import Column, LinearProgram, Row
+from kantoexact.model.program import Column, LinearProgram, Row, items
 from kantoexact.model.results import Infeasible, Optimal, ProgramResult, Unbounded, Vector
 from kantoexact.verify.arithmetic import dot, excess, inner, require_known, scaled
 
@@ -25,10 +25,6 @@ def verify_program(result: ProgramResult) -> None:
         _verify_unbounded(result)
     else:
         _verify_infeasible(result)
-
-
-def items(program: LinearProgram) -> list[Column | Row]:
-    return [*program.columns, *program.rows]
 
 
 def label(item: Column | Row) -> str:

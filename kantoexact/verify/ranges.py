@@ -14,14 +14,13 @@ from kantoexact.model.analyses import Interval, Question, Witness
 from kantoexact.model.errors import VerificationError
 from kantoexact.model.frozen import FrozenDict
 from kantoexact.model.numbers import ZERO
-from kantoexact.model.program import LinearProgram
+from kantoexact.model.program import LinearProgram, items
 from kantoexact.model.results import Optimal, Vector
 from kantoexact.verify.arithmetic import dot, excess, inner, require_known, scaled
 from kantoexact.verify.programs import (
     Ratio,
     contradiction,
     costs_of,
-    items,
     rates_at,
     values_at,
     verify_program,

@@ -15,6 +15,7 @@ from kantoexact.model.lowering import Lowering
 from kantoexact.model.numbers import ONE, ZERO
 from kantoexact.model.program import Column, Row
 from kantoexact.model.results import Optimal, OptimalPlan, Vector
+from kantoexact.verify.arithmetic import inner
 from kantoexact.verify.plans import verify_plan
 from kantoexact.verify.programs import verify_program
 from kantoexact.verify.ranges import Matrix, Optimum, Stretch, both_sides
@@ -72,7 +73,7 @@ class _Derivation:
         return self.optimum.stretch(question, witness)
 
     def _range(self, value: Fraction, moving: Callable[[int], Question], rate: Callable[[Optimal], Fraction]) -> Range:
-        """The solution at hand gives the rate on any side where its interval has room. On another, a further one does."""
+        """The solution at hand gives the rate on any side where its interval has room. Elsewhere, another does."""
         kept = self._ask(moving(1))
         if not isinstance(kept, Stretch):
             raise VerificationError("a range needs a direction in which the solution moves")
@@ -157,7 +158,7 @@ class _Derivation:
         method, and if it still loses, take the multipliers that show it.
         """
         sign = 1 if self.program.maximize else -1
-        revenue = sum(prices.get(row, ZERO) * entry for row, entry in column.entries.items())
+        revenue = inner(column.entries, prices)
 
         def break_even(found: Stretch | Vector) -> Fraction | None:
             if isinstance(found, Stretch):

@@ -14,6 +14,7 @@ from kantoexact.model.errors import InputError, quoted
 from kantoexact.model.notation import shape
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import LinearProgram
+from kantoexact.model.standard import Standard, is_in_proportions
 from kantoexact.model.trace import Multipliers, Trace, states_of
 
 IsNumber = Callable[[object], bool]
@@ -72,12 +73,16 @@ def _parts(value: Any, kind: Any, parts: tuple[Any, ...]) -> list[tuple[str, Any
 
 def _require_lengths(trace: Trace) -> None:
     problem = trace.problem
-    lengths = Multipliers(problem.products, problem.machines, problem.resources)  # type: ignore[arg-type]
+    if isinstance(problem, PlanningProblem) and is_in_proportions(problem):
+        width, lengths = shape(problem)[1], (len(problem.products), len(problem.machines), len(problem.resources))
+    else:
+        standard = Standard(problem)
+        width, lengths = len(standard.variables), (1, 0, len(standard.sides))
     named = [(f"step {step}", state.multipliers) for step, state in enumerate(states_of(trace))]
     for place, multipliers in [*named, ("the optimum", trace.optimal_multipliers)]:
         for kind, given, wanted in zip(Multipliers._fields, multipliers, lengths, strict=True):
-            if len(given) != len(wanted):
-                raise InputError(f"{place} has {len(given)} multipliers for {len(wanted)} {kind}")
+            if len(given) != wanted:
+                raise InputError(f"{place} has {len(given)} multipliers for {wanted} {kind}")
     for step, state in enumerate(states_of(trace)):
-        if len(state.plan.hours) != (methods := shape(problem)[1]):
-            raise InputError(f"step {step} has {len(state.plan.hours)} hours for {methods} methods")
+        if len(state.plan.hours) != width:
+            raise InputError(f"step {step} has {len(state.plan.hours)} hours for {width} methods or variables")

@@ -1,14 +1,16 @@
-"""What a state implies for every variable, recomputed from the problem's data alone."""
+"""What a state implies for every variable, recomputed from the problem's data alone, and the conditions on it."""
 
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
-from operator import mul
 from typing import NamedTuple
 
-from kantoexact.model.notation import start_multipliers, variables
 from kantoexact.model.numbers import ZERO
-from kantoexact.model.planning import PlanningProblem
-from kantoexact.model.trace import Multipliers, Plan
+from kantoexact.model.trace import Violation
 from kantoexact.verify.arithmetic import scaled
+from kantoexact.verify.elimination import SIDE, echelon, solution
+
+PRIMAL, DUAL, SLACKNESS, BASIS = "primal feasibility", "dual feasibility", "complementary slackness", "the basis"
+Numbers = Mapping[int, Fraction]
 
 
 class Amounts(NamedTuple):
@@ -22,73 +24,74 @@ class Amounts(NamedTuple):
 
 
 class Equations:
-    """Ax − a·z0 − z = 0, Bx + y = b and Cx + s = c, in integers over one denominator."""
+    """slack + Σ column·v + parameter·z0 = side in each row, in integers over one denominator.
 
-    def __init__(self, problem: PlanningProblem) -> None:
-        self.names = [variable.name for variable in variables(problem)]
-        self.start = start_multipliers(problem)
-        self.proportions = [product.proportion for product in problem.products]
-        self.supplies = [m.capacity for m in problem.machines] + [r.limit for r in problem.resources]
-        n, m = len(problem.products), len(problem.machines)
-        product_row = {product.name: j for j, product in enumerate(problem.products)}
-        resource_row = {resource.name: n + m + r for r, resource in enumerate(problem.resources)}
-        # A column says how much of each slack an hour uses up; z0's comes last.
-        columns = [
-            {product_row[name]: -rate for name, rate in method.outputs.items()}
-            | {n + i: Fraction(1)}
-            | {resource_row[name]: use for name, use in method.uses.items()}
-            for i, machine in enumerate(problem.machines)
-            for method in machine.methods
-        ]
-        self.method_count = len(columns)
-        columns += [dict(enumerate(self.proportions)), dict(enumerate(self.supplies, n))]
-        entries = {(k, row): v for k, column in enumerate(columns) for row, v in column.items()}
-        integers, self._scale = scaled(entries)
-        self.columns: list[dict[int, int]] = [{} for _ in columns]
+    Variables are numbered: the columns, the slacks, then z0. Those in `barred` must be 0, so their losses are free.
+    """
+
+    def __init__(
+        self, names: list[str], columns: Sequence[Numbers], sides: Numbers, parameter: Numbers, barred: Collection[int]
+    ) -> None:
+        self.names, self.barred, self.sides, self.parameter = names, set(barred), sides, parameter
+        self.width, self.height, self.z0 = len(columns), len(names) - len(columns), len(names)
+        slacks = [{row: Fraction(1)} for row in range(self.height)]
+        everything = [*columns, *slacks, parameter, sides]
+        integers, self._scale = scaled({(k, r): v for k, column in enumerate(everything) for r, v in column.items()})
+        self.columns: list[dict[int, int]] = [{} for _ in everything]
         for (k, row), integer in integers.items():
             self.columns[k][row] = integer
         self._right_sides = self.columns.pop()
-        self.row_count = n + len(self.supplies)
 
-    def values(self, plan: Plan) -> Amounts:
-        """x, then the slacks z, y and s."""
-        levels, scale = scaled({k: v for k, v in enumerate((*plan.hours, plan.z0)) if v is not ZERO})
-        slacks = [self._right_sides.get(row, 0) * scale for row in range(self.row_count)]
-        for k, level in levels.items():
+    def values(self, levels: Sequence[Fraction], z0: Fraction = ZERO, with_sides: bool = True) -> Amounts:
+        """The columns' own levels, then the slacks that they leave."""
+        integers, scale = scaled({k: v for k, v in enumerate(levels) if v is not ZERO} | {self.z0: z0})
+        slacks = [self._right_sides.get(row, 0) * scale * with_sides for row in range(self.height)]
+        for k, level in integers.items():
             for row, entry in self.columns[k].items():
                 slacks[row] -= entry * level
-        hours = [levels.get(k, 0) * self._scale for k in range(self.method_count)]
-        return Amounts(hours + slacks, scale * self._scale)
+        return Amounts([integers.get(k, 0) * self._scale for k in range(self.width)] + slacks, scale * self._scale)
 
-    def losses(self, multipliers: Multipliers, floor: tuple[Fraction, ...]) -> Amounts:
-        """v for each method, then λ − floor, u and ν."""
-        integers, scale = scaled(dict(enumerate((*sum(multipliers, ()), *floor))))
-        prices = [integers.get(row, 0) for row in range(self.row_count)]
-        methods = [sum([entry * prices[row] for row, entry in column.items()]) for column in self.columns[:-1]]
-        slacks = [(price - integers.get(self.row_count + row, 0)) * self._scale for row, price in enumerate(prices)]
-        return Amounts(methods + slacks, scale * self._scale)
+    def losses(self, multipliers: Sequence[Fraction], gains: Numbers) -> Amounts:
+        """What each variable's column is worth at the multipliers, less what it gains."""
+        integers, scale = scaled({**gains, **{-1 - row: value for row, value in enumerate(multipliers)}})
+        prices = [integers.get(-1 - row, 0) for row in range(self.height)]
+        losses = [
+            sum([entry * prices[row] for row, entry in column.items()]) - integers.get(k, 0) * self._scale
+            for k, column in enumerate(self.columns[:-1])
+        ]
+        return Amounts(losses, scale * self._scale)
 
-    def mu(self, multipliers: Multipliers) -> Fraction:
-        return sum(map(mul, self.proportions, multipliers.products), ZERO)
-
-    def supply_value(self, multipliers: Multipliers) -> Fraction:
-        """b·u + c·ν."""
-        values = multipliers.machines + multipliers.resources
-        return sum(map(mul, self.supplies, values), ZERO)
-
-    def is_basis(self, members: set[int]) -> bool:
+    def is_basis(self, members: Collection[int]) -> bool:
         """Whether these variables' columns are as many as the equations, and independent."""
-        slack_rows = {k - self.method_count for k in members}
-        reduced: list[tuple[int, dict[int, Fraction]]] = []
-        for k in sorted(members):
-            if k < self.method_count:
-                column = {r: Fraction(v) for r, v in self.columns[k].items() if r not in slack_rows}
-                for row, earlier in reduced:
-                    if factor := column.get(row):
-                        for r, v in earlier.items():
-                            column[r] = column.get(r, ZERO) - factor * v
-                pivot = next((row for row, v in column.items() if v), None)
-                if pivot is None:
-                    return False
-                reduced.append((pivot, {r: v / column[pivot] for r, v in column.items() if v}))
-        return len(members) == self.row_count
+        return len(members) == self.height and echelon(self.columns[k] for k in members) is not None
+
+    def pricing(self, members: Collection[int], variable: int) -> Amounts | None:
+        """The row of a basic variable in the tableau of these members, or None if they are no basis."""
+        reduced = echelon(self.columns[k] | ({SIDE: self._scale} if k == variable else {}) for k in members)
+        if reduced is None or len(members) != self.height:
+            return None
+        prices = solution(reduced)
+        return self.losses([prices[row] for row in range(self.height)], {})
+
+
+def worth(vector: Numbers, multipliers: Sequence[Fraction]) -> Fraction:
+    return sum((entry * multipliers[row] for row, entry in vector.items()), ZERO)
+
+
+def state_violations(
+    step: int, equations: Equations, values: Amounts, losses: Amounts, basis: Collection[int], kept: Collection[str]
+) -> Iterator[Violation]:
+    """Only basic variables have a value, and only others a loss. `kept` says which feasibilities must hold too."""
+    for k, (value, loss) in enumerate(zip(values.integers, losses.integers, strict=True)):
+        name, is_barred = equations.names[k], k in equations.barred
+        if PRIMAL in kept and (value < 0 or (value and is_barred)):
+            detail = "it is below zero" if value < 0 else "its equation fails"
+            yield Violation(step, PRIMAL, name, detail, abs(values(k)))
+        if DUAL in kept and loss < 0 and not is_barred:
+            yield Violation(step, DUAL, name, "its loss is below zero", -losses(k))
+        if value and loss:
+            yield Violation(step, SLACKNESS, name, "value × loss differs from zero", values(k) * losses(k))
+        elif value and k not in basis:
+            yield Violation(step, BASIS, name, "it is not basic but differs from zero", values(k))
+        elif loss and k in basis:
+            yield Violation(step, BASIS, name, "it is basic but its loss differs from zero", losses(k))

@@ -4,14 +4,16 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from kantoexact.model.deadline import checkpoint
-from kantoexact.model.notation import Z0, dual_name
-from kantoexact.model.numbers import ONE, ZERO
-from kantoexact.model.trace import Event, Pivot, State, Trace, Violation
-from kantoexact.verify.states import Amounts, Equations
+from kantoexact.model.notation import dual_name
+from kantoexact.model.numbers import ONE
+from kantoexact.model.trace import Event, Pivot, State, Trace, Violation, by_row
+from kantoexact.verify.forms import Form
+from kantoexact.verify.results import fault_of_ending
+from kantoexact.verify.states import BASIS, DUAL, PRIMAL, Equations, state_violations, worth
 
-PRIMAL, DUAL, SLACKNESS = "primal feasibility", "dual feasibility", "complementary slackness"
-EVENT, START, BASIS = "the event", "the start", "the basis"
-OPTIMUM, PIVOTS = "optimality", "the list of pivots"
+EVENT, START, RULE = "the event", "the start", "the rule"
+OPTIMUM, ENDING, PIVOTS = "optimality", "the ending", "the list of pivots"
+Fault = tuple[str, Fraction | None]
 
 
 def is_parametric(trace: Trace) -> bool:
@@ -19,50 +21,69 @@ def is_parametric(trace: Trace) -> bool:
     return trace.rule == "kantorovich"
 
 
-def chain_violations(trace: Trace, equations: Equations) -> Iterator[Violation]:
-    """Everything that is wrong with the states, the events and the optimum, in order of step."""
+def violations(trace: Trace) -> tuple[Violation, ...]:
+    form = Form(trace.problem)
+    return (*chain_violations(trace, form), *pivot_violations(trace, form))
+
+
+def chain_violations(trace: Trace, form: Form) -> Iterator[Violation]:
+    """Everything that is wrong with the states, the events and the ending, in order of step."""
+    if form.standard is not None and trace.status == "infeasible":
+        if trace.start_basis or trace.events or trace.objective is not None:
+            yield Violation(0, START, "events", "an infeasible program has no start and no optimum")
+        yield from _certificate_violations(trace, form)
+        return
+    equations, state = form.equations, trace.start
     index = {name: k for k, name in enumerate(equations.names)}
-    if strangers := [name for name in trace.start_basis if name not in index]:
+    if strangers := [name for name in (*trace.start_basis, *trace.weights) if name not in index]:
         yield Violation(0, START, strangers[0], "it is not a variable of a start basis")
         return
-    basis = {index[name] for name in trace.start_basis}
+    basis, second = {index[name] for name in trace.start_basis}, form.second_objective(trace)
     if len(basis) != len(trace.start_basis) or not equations.is_basis(basis):
         yield Violation(0, START, "start_basis", "these variables are not a basis")
-    if trace.start.plan.z0:
-        yield Violation(0, START, Z0, "it differs from zero", trace.start.plan.z0)
-    state = trace.start
-    values, losses = equations.values(state.plan), equations.losses(state.multipliers, equations.start)
-    yield from _state_violations(0, equations, values, losses, basis, is_parametric=True)
+    values, losses = (
+        equations.values(state.plan.hours, state.plan.z0),
+        equations.losses(by_row(state.multipliers), second),
+    )
+    # A program starts where z0 is the objective's own value, and so the surplus of that is zero.
+    if error := state.plan.z0 if form.standard is None else values(equations.width):
+        yield Violation(0, START, form.z0, "it differs from its first value", error)
+    yield from state_violations(0, equations, values, losses, basis, (PRIMAL, DUAL))
+    kept, rule = (PRIMAL, DUAL) if is_parametric(trace) else (PRIMAL,), _RuleCheck(trace.rule, equations)
     for step, event in enumerate(trace.events, 1):
         checkpoint()
-        if event.state.plan != state.plan:
-            values = equations.values(event.state.plan)
-        if event.state.multipliers != state.multipliers:
-            losses = equations.losses(event.state.multipliers, equations.start)
         variable = index.get(event.variable)
-        if variable is None:
+        if variable is None or variable in equations.barred:
             yield Violation(step, EVENT, event.variable, "it is not a variable that can enter or leave")
             return
-        expected = "leave" if step % 2 else "enter"
-        if event.kind != expected:
+        if event.kind != (expected := "leave" if step % 2 else "enter"):
             yield Violation(step, EVENT, event.variable, f"the event here must be {expected}")
             return
         if step > 1 and event.variable == trace.events[step - 2].variable:
             yield Violation(step, EVENT, event.variable, "it undoes the event before")
+        if event.state.plan != state.plan:
+            values = equations.values(event.state.plan.hours, event.state.plan.z0)
+        if event.state.multipliers != state.multipliers:
+            losses = equations.losses(by_row(event.state.multipliers), second)
         if event.kind == "leave":
             faults = _leave_faults(event, state, values(variable), variable in basis)
             basis.discard(variable)
         else:
-            mus = equations.mu(state.multipliers), equations.mu(event.state.multipliers)
+            mus = [worth(equations.parameter, by_row(s.multipliers)) for s in (state, event.state)]
             faults = _enter_faults(event, state, losses(variable), variable in basis, mus, trace)
+            yield from (Violation(step, RULE, event.variable, fault) for fault in rule.faults(basis, variable, state))
             basis.add(variable)
         yield from (Violation(step, EVENT, event.variable, *fault) for fault in faults)
-        yield from _state_violations(step, equations, values, losses, basis, is_parametric(trace))
+        # After a leave, z0 holds the place that is free.
+        if not equations.is_basis(basis | {equations.z0} if event.kind == "leave" else basis):
+            yield Violation(step, BASIS, event.variable, "the basic variables are dependent after it")
+        yield from state_violations(step, equations, values, losses, basis, kept)
         state = event.state
-    yield from _optimum_violations(trace, equations, state)
-
-
-Fault = tuple[str, Fraction | None]
+    if form.standard is None or trace.status != "unbounded":
+        yield from _optimum_violations(trace, form, state, basis)
+    elif len(trace.events) % 2 or not trace.events or trace.objective is not None:
+        yield Violation(len(trace.events), ENDING, "events", "an unbounded chain ends with an enter, and no optimum")
+    yield from _certificate_violations(trace, form)
 
 
 def _leave_faults(event: Event, before: State, value: Fraction, is_basic: bool) -> Iterator[Fault]:
@@ -80,12 +101,7 @@ def _leave_faults(event: Event, before: State, value: Fraction, is_basic: bool) 
 
 
 def _enter_faults(
-    event: Event,
-    before: State,
-    loss: Fraction,
-    is_basic: bool,
-    mus: tuple[Fraction, Fraction],
-    trace: Trace,
+    event: Event, before: State, loss: Fraction, is_basic: bool, mus: list[Fraction], trace: Trace
 ) -> Iterator[Fault]:
     mu_before, mu = mus
     if is_basic:
@@ -100,69 +116,86 @@ def _enter_faults(
         yield "μ falls", mu_before - mu
 
 
-def _state_violations(
-    step: int, equations: Equations, values: Amounts, losses: Amounts, basis: set[int], is_parametric: bool
-) -> Iterator[Violation]:
-    for k, (value, loss) in enumerate(zip(values.integers, losses.integers, strict=True)):
-        name = equations.names[k]
-        if value < 0:
-            yield Violation(step, PRIMAL, name, "it is below zero", -values(k))
-        if loss < 0 and is_parametric:
-            yield Violation(step, DUAL, name, "its loss is below zero", -losses(k))
-        if value and loss:
-            product = values(k) * losses(k)
-            yield Violation(step, SLACKNESS, name, "value × loss differs from zero", product)
-        elif value and k not in basis:
-            yield Violation(step, BASIS, name, "it is not basic but differs from zero", values(k))
-        elif loss and k in basis:
-            yield Violation(step, BASIS, name, "it is basic but its loss differs from zero", losses(k))
+class _RuleCheck:
+    """Dantzig's rule takes a greatest gain, and Bland's the first. Bland's takes over while z0 stalls in a cycle."""
+
+    def __init__(self, rule: str, equations: Equations) -> None:
+        self._rule, self._equations = rule, equations
+        self._seen: list[set[int]] = []
+        self._z0, self._is_cycling = Fraction(0), False
+
+    def faults(self, basis: set[int], entering: int, state: State) -> Iterator[str]:
+        equations = self._equations
+        row = None if self._rule == "kantorovich" else equations.pricing(basis | {equations.z0}, equations.z0)
+        if row is None:
+            return
+        if state.plan.z0 != self._z0:
+            self._seen, self._z0, self._is_cycling = [], state.plan.z0, False
+        self._is_cycling |= basis in self._seen
+        self._seen.append(set(basis))
+        gains = {k: -entry for k, entry in enumerate(row.integers) if entry < 0 and k not in equations.barred}
+        if entering not in gains:
+            yield "it does not raise z0"
+        elif self._rule == "bland" and entering != min(gains):
+            yield f"Bland's rule enters {equations.names[min(gains)]}"
+        elif self._rule == "dantzig" and gains[entering] < max(gains.values()) and not self._is_cycling:
+            yield f"Dantzig's rule enters {equations.names[max(gains, key=gains.__getitem__)]}"
 
 
-def _optimum_violations(trace: Trace, equations: Equations, last: State) -> Iterator[Violation]:
+def _optimum_violations(trace: Trace, form: Form, last: State, basis: set[int]) -> Iterator[Violation]:
     """The optimal multipliers are feasible, and bound z0 by the value that the last plan reaches."""
-    step, multipliers = len(trace.events), trace.optimal_multipliers
+    step, multipliers, equations = len(trace.events), by_row(trace.optimal_multipliers), form.equations
     if step % 2 == 0:
         yield Violation(step, EVENT, "events", "the chain must end with a leave")
-    if trace.objective != last.plan.z0:
-        error = trace.objective - last.plan.z0
-        yield Violation(step, OPTIMUM, Z0, "the objective differs from the last z0", error)
-    losses = equations.losses(multipliers, (ZERO,) * len(multipliers.products))
+    reached = last.plan.z0 * (form.standard.sense if form.standard else 1)
+    if trace.objective != reached:
+        error = None if trace.objective is None else trace.objective - reached
+        yield Violation(step, OPTIMUM, form.z0, "the objective differs from the last z0", error)
+    losses = equations.losses(multipliers, {})
     for k, loss in enumerate(losses.integers):
-        if loss < 0:
+        if loss < 0 and k not in equations.barred:
             detail = "its loss at the optimal multipliers is below zero"
             yield Violation(step, OPTIMUM, equations.names[k], detail, -losses(k))
-    if error := equations.mu(multipliers) - ONE:
-        yield Violation(step, OPTIMUM, "μ", "a·λ of the optimal multipliers differs from 1", error)
-    if gap := equations.supply_value(multipliers) - last.plan.z0:
-        yield Violation(step, OPTIMUM, Z0, "the bound b·u + c·ν differs from the last z0", gap)
-    # Where a capacity or limit is zero, only this pins that multiplier down.
-    basis = set(trace.start_basis)
-    for event in trace.events:
-        basis ^= {event.variable}
-    for k, name in enumerate(equations.names):
-        if name in basis and losses.integers[k] > 0:
+        elif loss and k in basis:  # Where a capacity or limit is zero, only this pins that multiplier down.
             detail = "it is basic but its loss at the optimal multipliers differs from zero"
-            yield Violation(step, OPTIMUM, name, detail, losses(k))
+            yield Violation(step, OPTIMUM, equations.names[k], detail, losses(k))
+    if error := worth(equations.parameter, multipliers) - ONE:
+        yield Violation(step, OPTIMUM, "μ", "a·λ of the optimal multipliers differs from 1", error)
+    if gap := worth(equations.sides, multipliers) - last.plan.z0:
+        yield Violation(step, OPTIMUM, form.z0, "the bound b·u + c·ν differs from the last z0", gap)
 
 
-def pivot_violations(trace: Trace) -> Iterator[Violation]:
+def _certificate_violations(trace: Trace, form: Form) -> Iterator[Violation]:
+    """A program's chain is in other variables than the user's, so its ending is proved again in those."""
+    result, standard, step = trace.result, form.standard, len(trace.events)
+    if (result is None) != (standard is None):
+        yield Violation(step, ENDING, "result", "a chain has a certificate unless its problem is in proportions")
+    elif result and standard:
+        hours = trace.events[-1].state.plan.hours if trace.events else trace.start.plan.hours
+        if fault := fault_of_ending(result, trace.problem):
+            yield Violation(step, ENDING, "result", fault)
+        elif result.status == "optimal" and result != standard.optimal(hours, trace.optimal_multipliers.resources):
+            yield Violation(step, ENDING, "result", "it is not the chain's last plan with its optimal multipliers")
+        elif result.status == "unbounded" and getattr(result, "primal", None) != standard.point(hours):
+            yield Violation(step, ENDING, "result", "its point is not the chain's last plan")
+
+
+def pivot_violations(trace: Trace, form: Form) -> Iterator[Violation]:
     """The literal pivots must pair the events in the way of the method. A trace may list none."""
     leaving = [event.variable for event in trace.events[::2]]
     entering = [event.variable for event in trace.events[1::2]]
-    table_1 = tuple(map(Pivot, [Z0, *entering], leaving))
-    table_2 = tuple(map(Pivot, [*entering, Z0], leaving))
-    known = all(name[0:1] in ("x", "y", "z", "s") for name in leaving + entering)
+    table_1 = tuple(map(Pivot, [form.z0, *entering], leaving))
+    table_2 = tuple(map(Pivot, [*entering, form.z0], leaving))
+    in_paper = form.standard is None
     pairings = {
-        "kantorovich": table_2[:-1],
+        "kantorovich": tuple(map(Pivot, entering, leaving)),
         "objective-parametric": table_1,
         "rhs-parametric": table_2,
-        "dual": tuple(Pivot(dual_name(p.leave), dual_name(p.enter)) for p in table_2 if known),
+        "dual": tuple(
+            Pivot(dual_name(p.leave, form.z0, in_paper), dual_name(p.enter, form.z0, in_paper)) for p in table_2
+        ),
         "simplex": table_1,
     }
     allowed = [pairings[trace.method]] if trace.method in pairings else list(pairings.values())
     if trace.pivots and trace.pivots not in allowed:
         yield Violation(len(trace.events), PIVOTS, "pivots", "they are not the chain's events in pairs")
-
-
-def violations(trace: Trace) -> tuple[Violation, ...]:
-    return (*chain_violations(trace, Equations(trace.problem)), *pivot_violations(trace))

@@ -80,9 +80,10 @@ def test_a_rule_must_return_a_candidate():
 
 
 @pytest.mark.parametrize("name", ["prices", "articles", "transport", "mix"])
-def test_compare_says_where_it_does_not_apply(name):
-    with pytest.raises(kx.InputError, match="do not apply"):
-        kx.compare(kx.read(name))
+def test_every_goal_has_one_chain(name):
+    comparison = kx.compare(problem := kx.read(name))
+    assert comparison.equivalent
+    assert comparison.traces["dual"].objective == kx.solve(problem).objective
 
 
 def test_a_trace_past_the_limit_is_refused():

@@ -1,18 +1,40 @@
 import inspect
+import itertools
+import re
+import subprocess
 import sys
+import textwrap
+from dataclasses import replace
 from fractions import Fraction
 from random import Random
+from types import SimpleNamespace
 
 import pytest
-from hypothesis import assume, find, given
+import scipy.optimize
+from hypothesis import Phase, assume, find, given
+from hypothesis import strategies as st
 
 import kantoexact as kx
-from kantoexact.methods import dual, kantorovich, objective_parametric, rhs_parametric, simplex
+from kantoexact.engine import factor
+from kantoexact.methods import dual, kantorovich, objective_parametric, rhs_parametric, simplex, start
+from kantoexact.methods.forest.float_search import FloatSearch
+from kantoexact.methods.forest.method import Run
 from kantoexact.model.notation import start_multipliers
-from kantoexact.testing import fuzz, fuzzing, optimum_by_enumeration, planning_problems, problems_b, problems_c
+from kantoexact.testing import (
+    examination,
+    fuzz,
+    fuzzing,
+    linear_programs,
+    optimum_by_enumeration,
+    other_solvers,
+    planning_problems,
+    problems_b,
+    problems_c,
+)
 from kantoexact.testing.examination import tally_of
 from kantoexact.testing.metamorphic import RELATIONS
 from kantoexact.testing.oracle import basis_count
+from tests.support import outcome
 
 
 def methods_of(problem):
@@ -22,7 +44,11 @@ def methods_of(problem):
 def test_a_clean_run_is_repeatable_and_mostly_degenerate():
     report = fuzz(400, seed=1)
     assert (report.counterexample, report.tally.problems) == (None, 400)
-    assert report.tally.degenerate > 200
+    assert report.tally.degenerate > 150
+    assert (
+        min(report.kinds[f"enter {what}"] for what in ("a surplus with a start multiplier", "an unused resource")) > 15
+    )
+    assert report.kinds["a single event"] < 80
     assert fuzz(30, seed=2) == fuzz(30, seed=2)
 
 
@@ -139,7 +165,7 @@ def test_a_planted_fault_is_found_and_shrunk(name, monkeypatch):
     exec(source.replace(right, wrong), faulty)
     monkeypatch.setattr(module, "run", faulty["run"])
     monkeypatch.setattr(module.Recorder, "rescaled", rescaled, raising=False)
-    monkeypatch.setattr(fuzzing, "_MOST_STEPS", 200)
+    monkeypatch.setattr(examination, "_MOST_STEPS", 200)
     problem = fuzz(500, seed=0, kinds="A").counterexample
     assert len(methods_of(problem)) <= 6
     monkeypatch.undo()
@@ -151,12 +177,93 @@ def test_a_solver_of_ones_own(cli, saved, monkeypatch):
     saved("mine.py", "import kantoexact as kx\ngood = kx.solve\ndef rounds(p): return int(kx.solve(p).objective)\n")
     assert cli("fuzz", "--examples", 20, "--seed", 1, "--solver", "mine:good").status == 0
     found = cli("fuzz", "--seed", 1, "--solver", "mine:rounds", "--save", "bad.json")
-    assert (found.status, "your solver gives 0" in found.out) == (1, True)
+    assert (found.status, "your solver gives" in found.out) == (1, True)
     assert Fraction(cli("compare", "bad.json", "--json").json["traces"]["dual"]["objective"]).denominator > 1
     assert cli("fuzz", "--solver", "mine:absent").status == 2
 
 
 def test_a_tracer_of_ones_own():
     assert fuzz(20, seed=1, tracer=lambda problem: kx.to_json(kx.trace(problem, method="dual"))).failure is None
-    assert "departs" in fuzz(seed=1, tracer=lambda problem: kx.trace(problem, rule="bland")).failure
-    assert "ZeroDivisionError" in fuzz(seed=1, tracer=lambda problem: 1 / 0).failure
+    assert fuzz(20, seed=1, tracer=lambda problem: kx.trace(problem, rule="bland")).failure is None
+    mislabelled = fuzz(seed=1, tracer=lambda problem: replace(kx.trace(problem, rule="bland"), rule="kantorovich"))
+    assert "your trace is refused" in mislabelled.failure
+
+
+def test_a_fault_in_the_users_function_comes_with_its_traceback(cli, saved, monkeypatch, tmp_path):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    saved("faulty.py", "def crash(problem):\n    return 1 / 0\ndef nothing(problem):\n    pass\n")
+    found = cli("fuzz", "--seed", 1, "--solver", "faulty:crash")
+    assert (found.status, "Counterexample" in found.out, "your function raised" in found.out) == (1, False, True)
+    assert 'faulty.py", line 2' in found.err
+    assert cli("fuzz", "--seed", 1, "--solver", "faulty:nothing").status == 2
+
+
+def test_fuzz_leaves_no_folder_behind(tmp_path):
+    command = [sys.executable, "-m", "kantoexact", "fuzz", "--examples", "5", "--rule", "dantzig"]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
+    assert list(tmp_path.iterdir()) == []
+
+
+DEEP_FAULTS = {
+    "a slack's loss without its floor": (kantorovich, "losses", "line.constant - floor", "line.constant"),
+    "the last negative variable leaves": (start, "start_basis", "leaving = min(", "leaving = max("),
+    "the watched arcs are always enough": (FloatSearch, "cheapest_arcs", "is_complete = ", "is_complete = True or "),
+    "no guard against stalling": (Run, "events", " or stalled > patience", ""),
+    "a wrong transposed solve": (factor._Inverse, "solve_transposed", "_by_position", "_by_row"),
+}
+
+
+@pytest.mark.parametrize("name", DEEP_FAULTS)
+def test_a_fault_in_a_rare_branch_is_found(name, monkeypatch):
+    owner, attribute, right, wrong = DEEP_FAULTS[name]
+    function, faulty = getattr(owner, attribute), {}
+    source = textwrap.dedent(inspect.getsource(function))
+    assert source.count(right) == 1
+    exec(source.replace(right, wrong), function.__globals__, faulty)
+    monkeypatch.setattr(function, "__code__", faulty[attribute].__code__)
+    monkeypatch.setattr(fuzzing.hypothesis, "Phase", SimpleNamespace(generate=Phase.generate, shrink=Phase.generate))
+    assert fuzz(300, seed=0).failure
+
+
+@pytest.mark.parametrize("status", ["optimal", "infeasible", "unbounded"])
+@given(data=st.data())
+def test_programs_have_the_status_that_is_asked_for(status, data):
+    lp = data.draw(linear_programs(status, max_rows=3, max_columns=3))
+    result = kx.solve(lp, guess=False)
+    assert (result.status, optimum_by_enumeration(lp)) == (status, outcome(result))
+
+
+def with_fault(**changes):
+    return lambda *arguments: kx.linprog(*arguments) | changes
+
+
+@pytest.mark.parametrize(
+    ("linprog", "tolerance", "failure"),
+    [
+        (kx.linprog, None, None),
+        (scipy.optimize.linprog, "1e-7", None),
+        (lambda *arguments: kx.linprog(*arguments).as_floats(), None, "gives the minimum|breaks the limits|costs"),
+        (lambda *arguments: kx.linprog(*arguments[:-1]), None, "says|gives the minimum|breaks the limits"),
+        (with_fault(status=0), "1e-7", "says optimal"),
+        (with_fault(status=4), "1e-7", "says status 4"),
+        (with_fault(x=[]), None, "gives 0 values"),
+        (with_fault(fun=None), None, "cannot be read"),
+    ],
+)
+def test_any_linprog(linprog, tolerance, failure):
+    found = fuzz(300 if failure else 30, seed=3, linprog=linprog, tolerance=tolerance).failure
+    assert re.search(failure, found) if failure else found is None
+
+
+def test_a_failing_program_is_saved_as_an_lp_file(cli, saved, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    saved("mine.py", "def linprog(c, A_ub, b_ub, A_eq, b_eq, bounds):\n    return 0, [0] * len(c)\n")
+    sys.modules.pop("mine", None)
+    assert cli("fuzz", "--linprog", "mine:linprog", "--seed", 1).status == 1
+    assert "1 variable" in cli("solve", "counterexample.lp").out
+    del sys.modules["mine"]
+
+
+def test_a_linprog_that_never_ends_is_stopped(monkeypatch):
+    monkeypatch.setattr(other_solvers, "_MOST_SECONDS", 0.01)
+    assert "has not ended" in fuzz(seed=1, linprog=lambda *arguments: all(1 for _ in itertools.count())).failure

@@ -16,11 +16,12 @@ import kantoexact as kx
 from kantoexact.formats.json.answers import certificate_document
 from kantoexact.testing import planning_problems
 from kantoexact.verify import checker
-from tests.support import EXPECTED, TINY, nudged, numeric_places, program, programs
+from tests.support import EXPECTED, TINY, nudged, numeric_places, places_in, program, programs, quietly, with_value
 
 IMPOSSIBLE_DEMAND = kx.PlanningProblem(
     [kx.Product("p", demand=5)], [kx.Machine("m", [kx.Method("k", {"p": 2}, cost=1)])]
 )
+FUELLED = kx.Method("k", {"p": 1}, {"r": 2}, cost=1)
 INFEASIBLE = program([0, 0], [[1, -1], [-1, 1]], [1, 0], bounds=[(None, None)] * 2)
 UNBOUNDED = program([-1, 0], [[1, -1]], [1], [1])
 
@@ -166,3 +167,36 @@ def test_the_verifier_imports_only_the_model_and_the_standard_library():
             if isinstance(node, ast.Import | ast.ImportFrom):
                 module = getattr(node, "module", node.names[0].name)
                 assert module.split(".")[0] in sys.stdlib_module_names or module.startswith(ours), path
+
+
+STRANGE = [..., None, "", "-1", "0", "٣", " +1.0d0 / 1", "1/0", "\ud800", True, [], {}, {"stranger": "0"}]
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        *(kx.PlanningProblem.from_rates([[2, 1]]), IMPOSSIBLE_DEMAND, INFEASIBLE, UNBOUNDED, "mix"),
+        program([1], bounds=[(2, 1)]),
+        kx.PlanningProblem([kx.Product("p", price=2)], [kx.Machine("m", [FUELLED])], [kx.Resource("r", 1)]),
+        kx.PlanningProblem(
+            [kx.Product("p")], [kx.Machine("m", [kx.Method("k", {"p": 1})])], articles=[kx.Article("a", 3, {"p": 2})]
+        ),
+    ],
+    ids=str,
+)
+def test_both_agree_on_what_is_well_formed(problem):
+    document, differences = certificate(problem), []
+    for place in places_in(document):
+        for value in STRANGE:
+            ours, standalone = quietly(verdicts, with_value(document, place, value))
+            if (ours == 0) != (standalone == 0) or (place[0] == "problem" and ours != standalone):
+                differences.append((place, value, ours, standalone))
+    assert not differences
+
+
+@pytest.mark.parametrize(("duration", "status"), [("1", 0), ("2", 1), ("0", 2), ("-1", 2)])
+def test_both_read_a_duration(duration, status):
+    document = certificate(kx.PlanningProblem.from_rates([[2]]))
+    assert (
+        verdicts(with_value(document, ("problem", "machines", 0, "methods", 0, "duration"), duration)) == [status] * 2
+    )

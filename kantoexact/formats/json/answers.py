@@ -1,6 +1,6 @@
 """Results and certificates as JSON."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import fields
 from typing import Any
 
@@ -10,6 +10,7 @@ from kantoexact.model.errors import InputError, VerificationError, quoted
 from kantoexact.model.frozen import FrozenDict
 from kantoexact.model.numbers import exact_text
 from kantoexact.model.planning import PlanningProblem
+from kantoexact.model.program import Problem
 from kantoexact.model.results import Infeasible, InfeasiblePlan, Optimal, OptimalPlan, Result, Unbounded
 
 CERTIFICATE_FORMAT = "kantoexact-certificate"
@@ -42,13 +43,17 @@ def read_certificate(node: Node) -> Result:
         if key not in node:
             raise InputError(f"this is not a certificate, for it has no {quoted(key)}; solve --certificate saves one")
     node.check_format(CERTIFICATE_FORMAT)
-    problem, status = read_problem(node["problem"]), node["status"].text()
+    return read_result(node, read_problem(node["problem"]), ("format", "version"))
+
+
+def read_result(node: Node, problem: Problem, other_keys: Collection[str]) -> Result:
+    status = node["status"].text()
     kinds = (OptimalPlan, InfeasiblePlan) if isinstance(problem, PlanningProblem) else (Optimal, Infeasible, Unbounded)
     kind: Any = next((kind for kind in kinds if kind.status == status), None)
     if kind is None:
         raise VerificationError(f"the status {quoted(status)} is impossible for this problem")
     keys = [field.name for field in fields(kind)]
-    for key in node.data.keys() - {"format", "version", "status", *keys}:
+    for key in node.data.keys() - {"status", *other_keys, *keys}:
         raise VerificationError(f"the key {quoted(key)} cannot be checked for the status {quoted(status)}")
     if "objective" in keys and "objective" not in node:
         raise VerificationError("an optimum needs an objective")

@@ -98,10 +98,10 @@ class Node:
             if key not in keys:
                 raise self.error(unknown("key", key, keys))
 
-    def check_format(self, name: str) -> None:
+    def check_format(self, name: str, known: str = VERSION) -> None:
         if (found := self.get("format", name).text()) != name:
             raise self["format"].error(f"expected {quoted(name)}, not {quoted(found)}")
-        if str(version := self.get("version", VERSION).data) != VERSION:
+        if str(version := self.get("version", known).data) != known:
             raise self["version"].error(f"version {quoted(version)} is not one that this release reads")
 
     def __contains__(self, key: str) -> bool:
@@ -129,6 +129,11 @@ class Node:
         if not text.isascii() and any("\ud800" <= c <= "\udfff" for c in text):
             raise self.error("the text holds half of a surrogate pair")
         return text
+
+    def among(self, words: Collection[str]) -> Any:
+        if self.text() not in words:
+            raise self.error(unknown(str(self._path[-1]), self.data, words))
+        return self.data
 
     def number(self) -> Fraction:
         """From text or, in a document built in Python, from any number."""

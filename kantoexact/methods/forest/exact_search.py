@@ -27,7 +27,9 @@ class ExactSearch:
             network = self._run.network
             self._heaps = [[] for _ in range(network.product_count)]
             for machine, arcs in enumerate(self.best_arcs()):
-                value = self._run.hour_value(machine) if arcs else None
+                if not arcs:
+                    continue
+                value = self._run.hour_value(machine)
                 for arc in arcs:
                     self._heaps[network.products[arc]].append((value / network.rate(arc), arc))
             for heap in self._heaps:

@@ -12,17 +12,20 @@ another arc's factor is at least the least one left out, over the rise of its pr
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kantoexact.methods.forest.exact_search import ExactSearch
 from kantoexact.methods.forest.method import Run
 from kantoexact.methods.forest.network import Network
 from kantoexact.methods.forest.trees import NONE
+from kantoexact.model.numbers import nearest_float
 from kantoexact.model.tuning import tuning
 
-Array = Any
+Array: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
 _MARGIN = 1 + 2.0**-40
 _SMALLEST, _LARGEST = 2.0**-200, 2.0**200
 
@@ -63,8 +66,8 @@ class FloatSearch:
         self._is_usable = arcs.is_usable and in_range(self._multipliers)
         self._homes = np.zeros(run.network.machine_count, dtype=np.intp)
         self._home_rates = np.zeros(run.network.machine_count)
-        self._watched: Array = np.zeros((3, 0), dtype=np.intp)
-        self._inside: Array = None
+        self._watched: tuple[Indices, ...] = tuple(np.zeros((3, 0), dtype=np.intp))
+        self._inside: NDArray[np.bool_] | None = None
         self._roots = np.arange(run.network.product_count)
         self._reaches = np.zeros(run.network.product_count)
 
@@ -105,7 +108,7 @@ class FloatSearch:
             self._roots[self._inside] = root
         for root in changed:
             reach = forest.reach(root)
-            self._reaches[root] = np.inf if reach is None else float(min(reach, 2**200))
+            self._reaches[root] = np.inf if reach is None else min(nearest_float(reach), _LARGEST)
 
     def cheapest_arcs(self, top: int, piece: list[int], in_order: bool) -> Iterator[int]:
         if not self._is_usable:
@@ -134,16 +137,17 @@ class FloatSearch:
         if len(arcs):
             yield from self._arranged(arcs[factors[arcs] <= factors[arcs].min() * _MARGIN], in_order)
 
-    def _arranged(self, arcs: Array, in_order: bool) -> Iterator[int]:
+    def _arranged(self, arcs: Indices, in_order: bool) -> Iterator[int]:
         """In variable order, or else led by the one from the tree that has the most to spare."""
         if not in_order and len(arcs) > 1:
             yield int(arcs[self._reaches[self._roots[self._homes[self._arcs.machines[arcs]]]].argmax()])
         yield from map(int, arcs)
 
-    def _factors(self, arcs: Any) -> Array:
+    def _factors(self, arcs: Indices | slice) -> Array:
         machines, products = self._arcs.machines[arcs], self._arcs.products[arcs]
         hour_values = self._multipliers[self._homes] * self._home_rates
-        return hour_values[machines] / (self._multipliers[products] * self._arcs.rates[arcs])
+        factors: Array = hour_values[machines] / (self._multipliers[products] * self._arcs.rates[arcs])
+        return factors
 
     def _watch(self, factors: Array) -> None:
         count = 1 + int(tuning().watched_per_node * (len(self._multipliers) + len(self._homes)))

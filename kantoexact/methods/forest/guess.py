@@ -6,7 +6,7 @@ until the outputs meet the proportions. As p doubles, this approaches the sharp 
 
 import numpy as np
 
-from kantoexact.methods.forest.float_search import Array, FloatNetwork, approximately
+from kantoexact.methods.forest.float_search import Array, FloatNetwork, Indices, approximately
 from kantoexact.methods.system import Scalar, rational
 from kantoexact.model.deadline import checkpoint
 
@@ -68,7 +68,7 @@ def _snap_to_ties(arcs: FloatNetwork, values: Array, multipliers: list[Scalar]) 
 
 
 def _balance(
-    arcs: FloatNetwork, kept: Array, weights: Array, capacities: Array, wanted: Array, logs: Array, power: int
+    arcs: FloatNetwork, kept: Indices, weights: Array, capacities: Array, wanted: Array, logs: Array, power: int
 ) -> Array:
     """The change in log λ that brings the outputs into proportion, by alternate rescaling."""
     machines, products, rates = arcs.machines[kept], arcs.products[kept], arcs.rates[kept]

@@ -45,7 +45,7 @@ class Run:
     def __init__(
         self,
         network: Network,
-        start: Sequence[Scalar],
+        start: Sequence[Scalar | Fraction],
         search: Callable[["Run"], Search],
         by_need: bool = False,
     ) -> None:
@@ -86,10 +86,10 @@ class Run:
         return self.multipliers[self.network.products[arc]] * self.network.rate(arc)
 
     def _least_factor(self, arcs: Iterable[int]) -> tuple[Scalar, int]:
-        least, first = None, NONE
+        least, first = rational(0), NONE
         for arc in arcs:
             factor = self.hour_value(self.network.machines[arc]) / self.arc_value(arc)
-            if least is None or factor < least:
+            if first == NONE or factor < least:
                 least, first = factor, arc
                 if factor == 1:  # No loss is negative, so nothing beats this.
                     break

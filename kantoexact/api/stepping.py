@@ -1,0 +1,31 @@
+"""The tableaux of a trace, regenerated for the renderers."""
+
+from collections.abc import Iterator
+
+from kantoexact.methods.replay import tableau_cells, tableaux
+from kantoexact.methods.textbook.replay import textbook_tableaux
+from kantoexact.model import limits
+from kantoexact.model.errors import LimitError
+from kantoexact.model.tableaux import TableauView
+from kantoexact.model.textbook import TextbookTrace
+from kantoexact.model.trace import METHODS, Trace
+
+
+def cells_of(trace: Trace | TextbookTrace) -> int:
+    """About how many entries all its tableaux hold together."""
+    if isinstance(trace, Trace):
+        return tableau_cells(trace)
+    height = len(trace.stands[0].basis) + 2
+    return len(trace.stands) * height * (height + len(getattr(trace.problem, "columns", ())))
+
+
+def views_of(trace: Trace | TextbookTrace) -> Iterator[TableauView]:
+    """Kantorovich's method has none."""
+    if isinstance(trace, Trace) and (trace.method not in METHODS[1:] or not trace.events):
+        return iter(())
+    if (cells := cells_of(trace)) > limits.PRINTED_TABLEAU_CELLS:
+        raise LimitError(
+            f"the tableaux would have {cells:,} cells, past the limit of {limits.PRINTED_TABLEAU_CELLS:,} "
+            "for printing; --json gives the trace without them"
+        )
+    return tableaux(trace) if isinstance(trace, Trace) else textbook_tableaux(trace)

@@ -1,0 +1,66 @@
+"""What the JSON forms of all chains of events share."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any
+
+from kantoexact.formats.json.data import Node
+from kantoexact.model.errors import unknown
+from kantoexact.model.numbers import ZERO, exact_text
+from kantoexact.model.trace import RULES, Event, Pivot, State, Trace
+
+TRACE_FORMAT = "kantoexact-trace"
+
+
+def chain_document(trace: Trace, version: str, state_document: Callable[[State], Any]) -> dict[str, Any]:
+    return {
+        "format": TRACE_FORMAT,
+        "version": version,
+        "method": trace.method,
+        "rule": trace.rule,
+        "start_basis": list(trace.start_basis),
+        "start": state_document(trace.start),
+        "events": [
+            {"kind": e.kind, "variable": e.variable, "value": exact_text(e.value), "state": state_document(e.state)}
+            for e in trace.events
+        ],
+        "pivots": [pivot._asdict() for pivot in trace.pivots],
+    }
+
+
+def read_chain(
+    node: Node, state: Callable[[Node], State]
+) -> tuple[str, Any, tuple[str, ...], State, tuple[Event, ...], tuple[Pivot, ...]]:
+    """A Trace's fields from its method to its pivots."""
+
+    def event(part: Node) -> Event:
+        part.allow(Event._fields)
+        return Event(
+            part["kind"].among(("leave", "enter")),
+            part["variable"].text(),
+            part["value"].number(),
+            state(part["state"]),
+        )
+
+    return (
+        node.get("method", "external").text(),
+        node.get("rule", RULES[0]).among((*RULES, "custom")),
+        tuple(item.text() for item in node["start_basis"].elements()),
+        state(node["start"]),
+        tuple(map(event, node["events"].elements())),
+        tuple(map(read_pivot, node.get("pivots", []).elements())),
+    )
+
+
+def read_pivot(node: Node) -> Pivot:
+    node.allow(Pivot._fields)
+    return Pivot(node["enter"].text(), node["leave"].text())
+
+
+def in_order(node: Node, kind: str, names: Sequence[str]) -> tuple[Fraction, ...]:
+    values = dict.fromkeys(names, ZERO)
+    for name, value in node.members():
+        if name not in values:
+            raise node.error(unknown(kind, name, names))
+        values[name] = value.number()
+    return tuple(values.values())

@@ -1,0 +1,97 @@
+"""A linear program's tableau with artificial variables, and the record of its stands. It makes no choices."""
+
+from collections.abc import Collection, Mapping, Sequence
+from fractions import Fraction
+
+from kantoexact.methods.system import Scalar, rational
+from kantoexact.methods.tableau import VALUE, Label, Tableau
+from kantoexact.model.deadline import checkpoint
+from kantoexact.model.frozen import FrozenDict
+from kantoexact.model.numbers import ZERO, fraction
+from kantoexact.model.results import Result
+from kantoexact.model.standard import Standard
+from kantoexact.model.textbook import Stage, Stand
+
+# The rows of the objective, of minus the sum of the artificial variables, and of minus the sum of the first nonbasic.
+GOAL, SHORTFALL, SECOND = "goal", "shortfall", "second"
+_ZERO, _ONE = rational(0), rational(1)
+
+
+class Board:
+    """Variables are numbered: the program's own, the slacks, then the further artificial ones.
+
+    `rows` are those that start with their artificial variable in the basis. The others start with their slack.
+    """
+
+    def __init__(self, standard: Standard, rows: Collection[int] = ()) -> None:
+        self.standard, self.stands = standard, list[Stand]()
+        width, height = len(standard.variables), len(standard.slacks)
+        self.slacks, extra = range(width, width + height), [row for row in rows if row not in standard.equations]
+        self.names = [*standard.variables, *standard.slacks, *(standard.artificials[row] for row in extra)]
+        numbers = range(self.slacks.stop, len(self.names))
+        self.artificials = {*numbers, *(self.slacks[row] for row in standard.equations)}
+        self.columns = [{row: rational(entry) for row, entry in column.items()} for column in standard.columns]
+        self.columns += [{row: _ONE} for row in range(height)]
+        self.columns += [{row: -_ONE if standard.sides[row] < 0 else _ONE} for row in extra]
+        self.costs = {k: rational(cost) for k, cost in enumerate(standard.costs)}
+        nonbasic = [*range(width), *numbers]
+        body = [
+            [rational(side), *(self.columns[k].get(row, _ZERO) for k in nonbasic)]
+            for row, side in enumerate(standard.sides)
+        ]
+        self.tableau = Tableau([*self.slacks], [VALUE, *nonbasic], body)
+        for row, artificial in zip(extra, numbers, strict=True):
+            self.tableau.pivot(artificial, self.slacks[row])
+        self.price(GOAL, self.costs, rational(standard.constant))
+        self.price(SHORTFALL, dict.fromkeys(self.artificials, -_ONE))
+
+    def price(self, label: str, costs: Mapping[int, Scalar], constant: Scalar = _ZERO) -> None:
+        """Give the tableau a row for this objective: its value, and the loss of each nonbasic variable."""
+        tableau = self.tableau
+        row = [constant, *(-costs.get(k, _ZERO) for k in tableau.nonbasic)]
+        for variable, entries in zip(tableau.rows, tableau.entries, strict=True):
+            if isinstance(variable, int) and (cost := costs.get(variable)):
+                row = [total + cost * entry for total, entry in zip(row, entries, strict=True)]
+        if label in tableau.rows:
+            tableau.entries[tableau.rows.index(label)] = row
+        else:
+            tableau.rows.insert(0, label)
+            tableau.entries.insert(0, row)
+
+    @property
+    def entrants(self) -> list[int]:
+        return sorted(k for k in self.tableau.nonbasic if k not in self.artificials)
+
+    def values(self) -> dict[Label, Scalar]:
+        return self.tableau.column(VALUE)
+
+    def multipliers(self, label: str) -> list[Scalar]:
+        """A slack's loss is its row's multiplier, less its cost."""
+        losses = self.tableau.row(label)
+        return [losses.get(k, _ZERO) - (label == SHORTFALL and k in self.artificials) for k in self.slacks]
+
+    def record(self, stage: Stage, multipliers: Sequence[Scalar] | None = None, penalty: Scalar = _ZERO) -> None:
+        checkpoint("pivots")
+        basis, values = sorted(self.tableau.basic), self.values()
+        if multipliers is None:
+            multipliers = self.multipliers(SHORTFALL if stage in ("phase 1", "clean-up") else GOAL)
+        # The search for a dual feasible basis takes every side as 0.
+        amounts = {self.names[k]: fraction(values[k]) for k in basis if values[k] and stage != "dual start"}
+        names = tuple(self.names[k] for k in basis)
+        self.stands.append(
+            Stand(stage, names, FrozenDict(amounts), tuple(map(fraction, multipliers)), fraction(penalty))
+        )
+
+    def point(self) -> list[Fraction]:
+        values = self.values()
+        return [fraction(values.get(k, _ZERO)) for k in range(self.slacks.start)]
+
+    def direction(self, entering: int) -> list[Fraction]:
+        column = self.tableau.column(entering)
+        return [fraction(-column[k]) if k in column else ZERO + (k == entering) for k in range(self.slacks.start)]
+
+    def optimal(self, multipliers: Sequence[Scalar] | None = None) -> Result:
+        return self.standard.optimal(self.point(), list(map(fraction, multipliers or self.multipliers(GOAL))))
+
+    def infeasible(self, multipliers: Sequence[Scalar]) -> Result:
+        return self.standard.infeasible(list(map(fraction, multipliers)))
