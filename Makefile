@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint proofs
+.PHONY: demo test lint proofs mutants
 
 demo: .venv/installed-package
 	$(BIN)/kantoexact compare excavators
@@ -17,6 +17,10 @@ lint: .venv/installed-test .venv/installed-lint
 
 proofs: .venv/installed-package
 	$(BIN)/python -m proofs
+
+mutants: .venv/installed-mutants
+	$(BIN)/mutmut run
+	$(BIN)/mutmut results
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -1,8 +1,9 @@
 """Hypothesis strategies for small linear programs that are degenerate on purpose, of any status."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from random import Random
 from typing import Any
 
 from hypothesis import strategies as st
@@ -10,12 +11,12 @@ from hypothesis import strategies as st
 from kantoexact.model.errors import unknown
 from kantoexact.model.program import Column, LinearProgram, Row
 
-Draw = Callable[[st.SearchStrategy[Any]], Any]
+Draw = Callable[[Sequence[Any]], Any]
 STATUSES = ("optimal", "infeasible", "unbounded")
 # Every number is exact in a double too, so a floating-point solver is given the very same program.
-_PALETTES = st.sampled_from([[1, 0, 2, -1], [1, 2, 3, -1, 0, -2, 4], [1, -1, 0], [1, 2, 3, 5, Fraction(1, 2), -3, 0]])
-_GAPS = st.sampled_from([0, 1, 0, 2, 3])
-_SOMETIMES = st.sampled_from([False, False, False, True])
+_PALETTES: list[Any] = [[1, 0, 2, -1], [1, 2, 3, -1, 0, -2, 4], [1, -1, 0], [1, 2, 3, 5, Fraction(1, 2), -3, 0]]
+_GAPS: list[Any] = [0, 1, 0, 2, 3]
+_SOMETIMES: list[Any] = [False, False, False, True]
 
 
 def linear_programs(
@@ -27,29 +28,36 @@ def linear_programs(
     """
     if status not in (None, *STATUSES):
         raise unknown("status", status, STATUSES)
-    statuses = st.sampled_from([status] if status else ["optimal", "optimal", "optimal", "unbounded", "infeasible"])
-    return statuses.flatmap(lambda wanted: _programs(wanted, max_rows, max_columns))
+    statuses = [status] if status else ["optimal", "optimal", "optimal", "unbounded", "infeasible"]
+
+    @st.composite
+    def programs(draw: Callable[[st.SearchStrategy[Any]], Any]) -> LinearProgram:
+        # Hypothesis's own draws shrink well, but lean to programs whose start is optimal. Most follow a seed instead.
+        seed = draw(st.integers(0, 2**32))
+        choose: Draw = Random(seed).choice if seed % 4 else lambda options: draw(st.sampled_from(options))
+        return _program(choose, choose(statuses), max_rows, max_columns)
+
+    return programs()
 
 
 def _sides(draw: Draw, value: Fraction, slope: Fraction, kinds: str) -> tuple[Fraction | None, Fraction | None]:
     """Sides that hold the value, often with no room, and leave open the way in which a ray moves it."""
-    kind = draw(st.sampled_from(kinds))
+    kind = draw(kinds)
     lower = value - (0 if kind == "=" else draw(_GAPS)) if kind in ">=r" and slope >= 0 else None
     upper = value + (0 if kind == "=" else draw(_GAPS)) if kind in "<=r" and slope <= 0 else None
     return lower, upper
 
 
-@st.composite
-def _programs(draw: Draw, status: str, max_rows: int, max_columns: int) -> LinearProgram:
-    width = draw(st.sampled_from([size for size in range(1, max_columns + 1) for _ in range(size)]))
-    height = draw(st.sampled_from([size for size in range(max_rows + 1) for _ in range(size or 1)]))
-    entry = st.sampled_from(draw(_PALETTES)).map(Fraction)
+def _program(draw: Draw, status: str, max_rows: int, max_columns: int) -> LinearProgram:
+    width = draw([size for size in range(1, max_columns + 1) for _ in range(size)])
+    height = draw([size for size in range(max_rows + 1) for _ in range(size or 1)])
+    entry = list(map(Fraction, draw(_PALETTES)))
     point = [Fraction(draw(_GAPS)) for _ in range(width)]
     ray = [Fraction(draw(_GAPS) or not j) * (status == "unbounded") for j in range(width)]
     matrix: list[list[Fraction]] = []
     for _ in range(height - (status == "infeasible" and height > 0)):
         if matrix and draw(_SOMETIMES):
-            first, second, factor = draw(st.sampled_from(matrix)), draw(st.sampled_from(matrix)), draw(entry)
+            first, second, factor = draw(matrix), draw(matrix), draw(entry)
             matrix.append([a + factor * b for a, b in zip(first, second, strict=True)])
         else:
             matrix.append([draw(entry) for _ in range(width)])
@@ -69,7 +77,12 @@ def _programs(draw: Draw, status: str, max_rows: int, max_columns: int) -> Linea
         for row, pair in zip(matrix + units, sides + bounds, strict=True)
         for side, sign in zip(pair, (1, -1), strict=True)
     ]
-    weighted = [(row, side, sign * draw(_GAPS)) for row, side, sign in limits if side is not None]
+    # A weight on x ≥ 0 favours the start, and so shortens the chain.
+    weighted = [
+        (row, side, sign * (0 if side == 0 and row in units and not draw(_SOMETIMES) else draw([1, 2, 1, 3, 0])))
+        for row, side, sign in limits
+        if side is not None
+    ]
     costs = [sum((weight * row[j] for row, _, weight in weighted), Fraction(0)) for j in range(width)]
     if status == "unbounded":
         costs = [draw(entry) for _ in range(width)]
@@ -85,6 +98,6 @@ def _programs(draw: Draw, status: str, max_rows: int, max_columns: int) -> Linea
         )
         for j in range(width)
     ]
-    if draw(st.booleans()):
+    if draw([False, True]):
         return LinearProgram([replace(column, cost=-column.cost) for column in columns], rows, maximize=True)
     return LinearProgram(columns, rows)

@@ -4,6 +4,7 @@ from fractions import Fraction
 import pytest
 
 import kantoexact as kx
+from kantoexact.api.writing import certificate_text
 from kantoexact.formats.json.answers import certificate_document
 from kantoexact.verify import checker
 from tests.support import DATA
@@ -70,3 +71,8 @@ def test_frozen_traces_open_whole(path):
 def test_frozen_tables_open_whole(path):
     example = kx.read(path.stem.removeprefix("table-"))
     assert kx.check(kx.solve(kx.read(path), guess=False), example).status == "optimal"
+
+
+@frozen("ranges")
+def test_frozen_ranges_open_whole(path):
+    assert json.loads(certificate_text(kx.check(path))) == json.loads(path.read_text(encoding="utf-8"))

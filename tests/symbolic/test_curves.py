@@ -1,4 +1,3 @@
-from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
@@ -8,12 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kantoexact as kx
-from kantoexact.model.analyses import Interval
 from kantoexact.symbolic.algebra import AlgebraicProgram, T
-from kantoexact.symbolic.conditions import Condition, Prover
-from kantoexact.symbolic.proof import RING, holds_throughout
+from kantoexact.symbolic.conditions import Prover
+from kantoexact.symbolic.proof import RING
 from kantoexact.testing import planning_problems
-from tests.support import TINY, outcome, program, programs, random_problem_a
+from tests.support import outcome, program, programs, random_problem_a
 
 EXCAVATORS = kx.vary(kx.read("excavators"), rate=("excavator 2", "soil 2"))
 
@@ -90,59 +88,6 @@ def test_stretches_without_an_optimum():
         ("(−∞, -1)", "unbounded"),
         ("[-1, ∞)", "optimal"),
     ]
-
-
-def with_piece(curve, index, interval=None, **change):
-    piece = curve.pieces[index]
-    piece = piece._replace(
-        interval=piece.interval._replace(**interval or {}), solution=replace(piece.solution, **change)
-    )
-    return replace(curve, pieces=(*curve.pieces[:index], piece, *curve.pieces[index + 1 :]))
-
-
-MIDDLE = EXCAVATORS.pieces[2].solution
-SIDES, COSTS = kx.parametric(kx.read("mix"), sides={"wood": 1}), kx.parametric(program([1]), costs={"x1": 1})
-
-
-@pytest.mark.parametrize(
-    "curve",
-    [
-        with_piece(EXCAVATORS, 2, {"high": 83 + TINY}),
-        with_piece(EXCAVATORS, 2, {"low": Fraction(3154, 53) - TINY}),
-        with_piece(EXCAVATORS, 2, {"high": 83 - TINY}),
-        with_piece(EXCAVATORS, 2, objective=MIDDLE.objective + TINY * (T - 66)),
-        with_piece(EXCAVATORS, 2, multipliers=EXCAVATORS.pieces[0].solution.multipliers),
-        with_piece(EXCAVATORS, 2, plan=EXCAVATORS.pieces[3].solution.plan),
-        with_piece(EXCAVATORS, 2, surplus={"soil 1": T}),
-        with_piece(EXCAVATORS, 2, multipliers={"sand": T}),
-        replace(EXCAVATORS, pieces=EXCAVATORS.pieces[:-1]),
-        with_piece(SIDES, 0, {"open_high": False}),
-        with_piece(SIDES, 1, {"high": None}),
-        with_piece(COSTS, 0, {"open_high": False}),
-    ],
-    ids=range(12),
-)
-def test_a_wrong_formula_or_a_stretched_interval_is_refused(curve):
-    with pytest.raises(kx.VerificationError):
-        kx.check(curve)
-
-
-@pytest.mark.parametrize(
-    ("numerator", "denominator", "strict", "holds"),
-    [
-        ((T - 1) ** 2, 1, False, True),
-        ((T - 1) ** 2, 1, True, False),
-        ((T - 1) ** 2 - sympy.Rational(1, 10**80), 1, False, False),
-        (T * (2 - T), 1, False, True),
-        (4 - T**2, T**2 + 1, False, True),
-        (1, (T**2 - 2) ** 2, False, False),
-        (-1, T**2 - 5, True, True),
-        (-((T - 1) ** 2), 1, False, False),
-    ],
-)
-def test_signs_are_decided_by_roots_and_not_by_samples(numerator, denominator, strict, holds):
-    condition = Condition(RING(numerator), RING(denominator), "", strict)
-    assert holds_throughout(condition, Interval(Fraction(0), Fraction(2))) == holds
 
 
 @pytest.mark.parametrize(

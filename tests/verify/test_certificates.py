@@ -57,6 +57,7 @@ def test_every_number_is_checked_to_the_last_digit(problem):
             assert verdicts(nudged(document, place, amount)) == [1, 1], place
 
 
+@pytest.mark.beyond_mutants
 @given(st.one_of(programs(), planning_problems()), st.data())
 def test_both_give_the_same_verdict_on_any_change(problem, data):
     document = certificate(problem)
@@ -135,6 +136,7 @@ def test_a_change_to_the_problem_is_noticed():
     assert verdicts(nudged(certificate("lathes"), ("problem", "machines", 0, "capacity"))) == [1, 1]
 
 
+@pytest.mark.beyond_mutants
 def test_a_large_table_is_saved_by_its_rates_and_still_checks():
     document = certificate(kx.PlanningProblem.from_rates([[int(i == j) for j in range(101)] for i in range(101)]))
     assert document["problem"]["machines"][0]["rates"] == {"product 1": "1"}
@@ -149,6 +151,7 @@ def test_a_certificate_about_another_problem_is_refused_with_the_difference():
         kx.check(certificate("mix"), kx.read("lathes"))
 
 
+@pytest.mark.beyond_mutants
 def test_the_checker_runs_alone_without_site_packages_or_asserts(cli, saved):
     script = saved("checker.py", cli("checker").out)
     long_optimum = certificate(program([1], [[7**6000]], [Fraction(3**11000)]))
@@ -160,6 +163,7 @@ def test_the_checker_runs_alone_without_site_packages_or_asserts(cli, saved):
         assert b"Traceback" not in done.stderr
 
 
+@pytest.mark.beyond_mutants
 def test_the_verifier_imports_only_the_model_and_the_standard_library():
     for path in Path(checker.__file__).parent.glob("*.py"):
         ours = () if path.name == "checker.py" else ("kantoexact.model", "kantoexact.verify")
@@ -200,3 +204,89 @@ def test_both_read_a_duration(duration, status):
     assert (
         verdicts(with_value(document, ("problem", "machines", 0, "methods", 0, "duration"), duration)) == [status] * 2
     )
+
+
+def plan_claim(products, methods, claim, resources=(), articles=()):
+    problem = kx.PlanningProblem(products, [kx.Machine("m", methods)], resources, articles=articles)
+    return {
+        "format": "kantoexact-certificate",
+        "version": "1",
+        "status": "optimal",
+        "problem": kx.to_json(problem),
+    } | claim
+
+
+def figures(objective, hours, multipliers, value, **others):
+    return {
+        "objective": objective,
+        "plan": {"m": hours},
+        "multipliers": multipliers,
+        "machine_values": {"m": value},
+    } | others
+
+
+P, SOLD, ONE_P = [kx.Product("p")], [kx.Product("p", price=1)], [kx.Method("k", {"p": 1})]
+TWINS, FUEL = [*ONE_P, kx.Method("j", {"p": 1})], [kx.Method("k", {"p": 1}, {"r": 1})]
+KITS = [kx.Article("a", 1, {"p": 1}), kx.Article("b", 1, {"p": 1})]
+
+
+@pytest.mark.parametrize(
+    ("claim", "reason"),
+    [
+        (plan_claim(P, TWINS, figures(1, {"k": 2, "j": -1}, {"p": 1}, 1)), "the time of method"),
+        (plan_claim(P, [*ONE_P, kx.Method("j", {})], figures(1, {"k": 1, "j": 1}, {"p": 1}, 1)), "the idle time"),
+        (plan_claim(P, FUEL, figures(1, {"k": 1}, {"p": 1}, 1), [kx.Resource("r", 0)]), "what is left"),
+        (plan_claim(P, ONE_P, figures(1, {"k": 1}, {"p": 1}, 1, articles={"a": 2, "b": -1}), (), KITS), "the amount"),
+        (plan_claim(P, ONE_P, figures(1, {}, {"p": 1}, 1, surplus={"p": -1})), "the surplus of product"),
+        (plan_claim(SOLD, ONE_P, figures(0, {}, {"p": -1}, 0)), "the multiplier"),
+        (
+            plan_claim(P, FUEL, figures(0, {}, {"p": 1}, 2, resource_values={"r": -1}), [kx.Resource("r", 2)]),
+            "the value",
+        ),
+        (plan_claim(P, ONE_P, figures(0, {}, {}, 0), (), KITS), "the loss on assembling"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_plan_whose_only_fault_is_one_sign(claim, reason):
+    with pytest.raises(kx.VerificationError, match=f"^{reason}.* is below zero by 1$"):
+        kx.check(claim)
+    assert verdicts(claim) == [1, 1]
+
+
+@pytest.mark.parametrize(
+    ("content", "status", "message"),
+    [
+        (json.dumps(certificate("mix")), 0, "verified: optimal 81/2\n"),
+        (json.dumps(certificate(INFEASIBLE) | {"version": 1}), 0, "verified: infeasible \n"),
+        (json.dumps(certificate("mix") | {"objective": 40.5}), 0, "verified: optimal 40.5\n"),
+        (
+            json.dumps(certificate("mix") | {"objective": "1"}),
+            1,
+            "refused: the objective is not that of the solution\n",
+        ),
+        ('{"a": 1, "a": 1}', 2, "error: a key is repeated\n"),
+        ("{}", 2, "error: this is not a whole certificate: 'problem' is missing\n"),
+    ],
+    ids=range(6),
+)
+def test_what_the_checker_prints(saved, capsys, content, status, message):
+    assert checker.main([str(saved("c.json", content))]) == status
+    assert capsys.readouterr() == (("", message) if status else (message, ""))
+
+
+def test_the_checker_refuses_what_is_past_its_limits(saved, capsys, monkeypatch):
+    assert checker.number("9" * 5000) == 10**5000 - 1
+    assert checker.number("1e-10000") == Fraction(1, 10**10000)
+    monkeypatch.setattr(checker, "MOST_DIGITS", 5)
+    assert checker.decimal("12345") == 12345
+    for spelling in ("123456", "1e10001"):
+        monkeypatch.setattr(checker, "MOST_DIGITS", 5 if spelling.isdigit() else 9)
+        with pytest.raises(ValueError, match="within the limits"):
+            checker.decimal(spelling)
+    monkeypatch.setattr(checker, "MOST_BYTES", 2**20)
+    path, text = saved("c.json", ""), json.dumps(certificate(program([0])))
+    for size, status in ((2**20, 0), (2**20 + 1, 2)):
+        path.write_text(text.ljust(size))
+        assert checker.main([str(path)]) == status
+    assert checker.main([str(path)] * 2) == 2
+    assert capsys.readouterr().err.endswith("1,048,576 bytes\nerror: usage: python3 checker.py CERTIFICATE.json\n")

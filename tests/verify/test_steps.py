@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from fractions import Fraction
 
@@ -12,6 +13,7 @@ TRACE = kx.trace(PROBLEM, method="rhs-parametric")
 DOCUMENT = kx.to_json(TRACE)
 
 
+@pytest.mark.beyond_mutants
 @pytest.mark.parametrize("rule", ["kantorovich", "bland"])
 def test_every_number_of_a_trace_is_checked_to_the_last_digit(rule):
     document = kx.to_json(kx.trace(PROBLEM, rule=rule))
@@ -107,3 +109,53 @@ def test_the_first_divergence_is_reported(place, step, aspect):
     comparison = kx.compare(PROBLEM, traces=[nudged(DOCUMENT, place)])
     assert comparison.divergence[:2] == (step, aspect)
     assert not comparison.equivalent
+
+
+def test_blands_chain_does_not_pass_as_dantzigs_nor_the_reverse():
+    traces = {rule: kx.trace(PROBLEM, rule=rule) for rule in ("bland", "dantzig")}
+    assert traces["bland"].pivots != traces["dantzig"].pivots
+    for rule, label in (("bland", "dantzig"), ("dantzig", "bland")):
+        with pytest.raises(kx.VerificationError, match=f"{label.title()}'s rule enters"):
+            kx.check(replace(traces[rule], rule=label))
+
+
+def test_a_singular_basis_is_refused_where_every_number_is_right():
+    twins = [kx.Method(name, {"p": 1}) for name in "ab"]
+    traced = kx.trace(kx.PlanningProblem([kx.Product("p"), kx.Product("q", 0)], [kx.Machine("m", twins)]))
+    with pytest.raises(kx.VerificationError, match="not a basis"):
+        kx.check(replace(traced, start_basis=("x[1,1]", "x[1,2]", "z[1]")))
+
+
+def with_start(**change):
+    return replace(TRACE, start=TRACE.start._replace(**change))
+
+
+@pytest.mark.parametrize(
+    ("claim", "message"),
+    [
+        (
+            with_start(plan=TRACE.start.plan._replace(hours=(*TRACE.start.plan.hours, Fraction(0)))),
+            "step 0 has 10 hours",
+        ),
+        (
+            with_start(multipliers=TRACE.start.multipliers._replace(machines=())),
+            "step 0 has 0 multipliers for 3 machines",
+        ),
+        (replace(TRACE, optimal_multipliers=TRACE.start.multipliers._replace(resources=())), "the optimum has 0"),
+        (replace(TRACE, rule="Kantorovich"), "Trace.rule must be 'kantorovich' or"),
+        (replace(TRACE, events=None), "Trace.events must be a tuple, and is the NoneType"),
+        (replace(TRACE, start_basis=(1,)), "Trace.start_basis[0] must be a str, and is the int"),
+        (replace(TRACE, objective="5"), "a claim's numbers must be Fractions; Trace.objective must be a Fraction"),
+        (replace(kx.solve(kx.read("mix")), problem=PROBLEM), "Optimal.problem must be a LinearProgram"),
+        (replace(kx.solve(kx.read("mix")), dual=[1]), "Optimal.dual must be a Mapping"),
+        (replace(kx.solve(kx.read("mix")), dual={1: Fraction(1)}), "Optimal.dual's key must be a str"),
+        (replace(kx.solve(kx.read("mix")), dual={"wood": 4.5}), "Optimal.dual['wood'] must be a Fraction"),
+        (kx.Infeasible(kx.read("mix"), {}, ("row",)), "Infeasible.crossed must be a tuple"),
+        (kx.Infeasible(kx.read("mix"), {}, ("row", 1)), "Infeasible.crossed[1] must be a str"),
+        (None, "expected a certificate or a trace"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_malformed_claim_is_stopped_at_the_door(claim, message):
+    with pytest.raises(kx.InputError, match=re.escape(message)):
+        kx.check(claim)

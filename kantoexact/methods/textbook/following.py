@@ -67,8 +67,10 @@ def _fault(board: Board, stage: Stage, entering: int, leaving: int) -> str | Non
 
 
 def _numbered(board: Board, pivots: Pivots) -> list[tuple[int, int]]:
-    """s1, s2, … also name the slacks, unless the program uses those names itself."""
-    numbers = {f"s{row}": k for row, k in enumerate(board.slacks, 1)} | {name: k for k, name in enumerate(board.names)}
+    """s1, s2, … also name the slacks, and an equation its artificial variable, unless those names are in use."""
+    numbers = {f"s{row}": k for row, k in enumerate(board.slacks, 1)}
+    numbers |= {name[2:-1]: k for k, name in enumerate(board.names) if name.startswith("a[")}
+    numbers |= {name: k for k, name in enumerate(board.names)}
     pairs = _split(pivots, numbers) if isinstance(pivots, str) else [tuple(pair) for pair in pivots]
     for pair in pairs:
         if len(pair) != 2:
