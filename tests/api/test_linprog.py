@@ -86,3 +86,19 @@ def test_statuses():
 def test_bad_arguments(arguments, message):
     with pytest.raises(kx.InputError, match=message):
         kx.linprog([1, 1], **arguments)
+
+
+@pytest.mark.parametrize(
+    ("bounds", "status", "fun"), [([[0], [2]], 0, -2), ([[]], 3, None), ((np.inf, np.inf), 2, None)]
+)
+def test_scipys_odd_bounds(bounds, status, fun):
+    result = kx.linprog([-1], bounds=bounds, options={"time_limit": np.int64(60)})
+    assert (result.status, result.fun) == (status, fun)
+
+
+def test_attributes_and_keys_stay_in_step_and_floats_are_at_hand():
+    result = kx.linprog([-1], [[3]], [1])
+    assert np.round(result.as_floats().x, 2).tolist() == [0.33]
+    result.fun = 7
+    del result.x
+    assert (result["fun"], "x" in result) == (7, False)

@@ -57,3 +57,19 @@ def test_integers_are_refused_unless_relaxed():
         problem.solve(KantoexactSolver())
     problem.solve(KantoexactSolver(mip=False))
     assert x.value() == 1.25
+
+
+def test_an_infeasible_solve_clears_what_an_earlier_one_left():
+    problem, x, _ = model()
+    problem.solve(solver := KantoexactSolver(threads=2, gapRel=0.1, warmStart=True))
+    problem += x >= 9
+    assert problem.solve(solver) == pulp.LpStatusInfeasible
+    assert (x.value(), problem.constraints["wood"].pi, problem.constraints["wood"].slack) == (None, None, None)
+
+
+def test_an_optimum_past_the_doubles_is_infinite_in_floats():
+    problem, x = pulp.LpProblem("huge", pulp.LpMaximize), pulp.LpVariable("x", 0)
+    problem += x
+    problem += 1e-300 * x <= 1e300
+    problem.solve(solver := KantoexactSolver())
+    assert (x.value(), solver.result.objective) == (float("inf"), 10**600)

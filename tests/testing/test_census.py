@@ -2,8 +2,10 @@ import json
 import shutil
 import subprocess
 import sys
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 import pytest
 
@@ -90,3 +92,26 @@ def test_a_dask_cluster_that_loses_a_worker_midway():
         assert not victim.is_running()
     assert report == in_one_thread(LARGER)
     assert sum(counts) == LARGER.size
+
+
+def test_a_cluster_with_no_workers_says_so_and_a_lost_scheduler_is_an_error_in_words():
+    import distributed
+
+    settings = {
+        "n_workers": 0,
+        "processes": False,
+        "protocol": "tcp://",
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    with distributed.LocalCluster(**settings) as local, ExitStack() as stack:
+        with pytest.warns(kx.InputWarning, match="no workers"):
+            executor = stack.enter_context(cluster(local.scheduler_address))
+        threading.Timer(0.3, local.close).start()
+        with pytest.raises(kx.LimitError, match="run the census again"):
+            census(LARGER, executor=executor, chunk_size=2000)
+
+
+def test_a_census_of_linear_programs(cli):
+    outcome = cli("census", "--rows", 1, "--columns", 2, "--entries", "-1..1", "--workers", 1)
+    assert (outcome.status, "Counterexamples: 0" in outcome.out) == (0, True)
