@@ -7,7 +7,7 @@ its column REST for every further column: each claim marked (any size) rests on 
 """
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import combinations
 from typing import Any, cast
 
@@ -28,6 +28,7 @@ TITLE = "The general step"
 F, LEFT, NEXT, OTHER = table_2.F, "left", "next", "other"
 Z0, ENTERS, REST = "z0", "enters", "rest"
 Entries = dict[tuple[Label, Label], Any]
+Ratio = Callable[[Any, Any], Any]
 
 
 def generic(signed: bool = True) -> Tableau:
@@ -81,40 +82,42 @@ def as_tableau(cells: Entries) -> Tableau:
     return Tableau(rows, columns, [[cells[row, column] for column in columns] for row in rows])
 
 
-def entering_ratios_agree(second: Tableau) -> bool:
+def entering_ratios_agree(second: Tableau, ratio: Ratio | None = None) -> bool:
+    """`ratio` stands in for Table 1's, so that a control can pass every test of sign and still be wrong."""
     first = entries(pivoted(with_mu_row(second), (Z0, LEFT)))
     cells = entries(second)
     mu, slope = cells[F, Z0], cells[LEFT, Z0]
     return (
         bool(slope.is_positive)
+        and bool(first[table_1.F_MU, LEFT].is_positive)
+        and all(vanishes(slope * first[table_1.F_MU, k] - cells[LEFT, k]) for k in (ENTERS, REST))
         and all(
-            vanishes(slope * first[table_1.F_MU, k] - cells[LEFT, k])
-            and vanishes(
-                table_1.entering_ratio(first[F, k], first[table_1.F_MU, k])
+            vanishes(
+                (ratio or table_1.entering_ratio)(first[F, k], first[table_1.F_MU, k])
                 - mu
                 - slope * table_2.entering_ratio(cells[F, k], cells[LEFT, k])
             )
             for k in (ENTERS, REST)
         )
-        and bool(first[table_1.F_MU, LEFT].is_positive)
     )
 
 
-def leaving_ratios_agree(second: Tableau) -> bool:
+def leaving_ratios_agree(second: Tableau, ratio: Ratio | None = None) -> bool:
+    """`ratio` stands in for Table 1's, as above."""
     first, after = entries(pivoted(second, (Z0, LEFT))), entries(pivoted(second, (ENTERS, LEFT)))
     z0, slope = first[Z0, VALUE], -first[Z0, ENTERS]
     return (
         bool(slope.is_positive)
+        and bool(after[ENTERS, Z0].is_negative)
+        and all(vanishes(first[i, ENTERS] - slope * after[i, Z0]) for i in (NEXT, OTHER))
         and all(
-            vanishes(first[i, ENTERS] - slope * after[i, Z0])
-            and vanishes(
+            vanishes(
                 table_2.leaving_ratio(after[i, VALUE], after[i, Z0])
                 - z0
-                - slope * table_1.leaving_ratio(first[i, VALUE], first[i, ENTERS])
+                - slope * (ratio or table_1.leaving_ratio)(first[i, VALUE], first[i, ENTERS])
             )
             for i in (NEXT, OTHER)
         )
-        and bool(after[ENTERS, Z0].is_negative)
     )
 
 
@@ -192,14 +195,20 @@ def claims() -> Iterator[Claim]:
     yield Claim(
         "They have the same entering candidates, whose ratios differ by one increasing affine map (any size)",
         entering_ratios_agree(generic()),
-        "the same without the signs that the ratio tests guarantee",
-        entering_ratios_agree(generic(signed=False)),
+        "the same with the loss f_c alone for Table 1's ratio",
+        entering_ratios_agree(generic(), lambda f_c, _: f_c),
     )
     yield Claim(
         "They have the same leaving candidates, whose ratios differ by one increasing affine map (any size)",
         leaving_ratios_agree(generic()),
-        "the same without the signs that the ratio tests guarantee",
-        leaving_ratios_agree(generic(signed=False)),
+        "the same with Table 1's ratio upside down",
+        leaving_ratios_agree(generic(), lambda value, entry: entry / value),
+    )
+    yield Claim(
+        "Both maps increase because of the two signs that the ratio tests guarantee",
+        entering_ratios_agree(generic()) and leaving_ratios_agree(generic()),
+        "either is known to increase without those signs",
+        entering_ratios_agree(generic(signed=False)) or leaving_ratios_agree(generic(signed=False)),
     )
     yield Claim(
         "Table 3's set-up tableau is the negative transpose of Table 2's",

@@ -36,3 +36,15 @@ def test_the_proofs_are_about_the_code_that_runs(monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr(target, name, fault)
             assert not all(claim.holds for claim in general_step.claims())
+
+
+@pytest.mark.parametrize("identity", [general_step.entering_ratios_agree, general_step.leaving_ratios_agree])
+def test_a_wrong_ratio_is_refused_by_the_algebra_and_not_by_a_sign(identity):
+    asked = []
+
+    def upside_down(value, entry):
+        asked.append(value)
+        return entry / value
+
+    assert not identity(general_step.generic(), upside_down)
+    assert asked
