@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint proofs mutants
+.PHONY: demo test lint proofs mutants formal
 
 demo: .venv/installed-package
 	$(BIN)/kantoexact compare excavators
@@ -21,6 +21,11 @@ proofs: .venv/installed-package
 mutants: .venv/installed-mutants
 	$(BIN)/mutmut run
 	$(BIN)/mutmut results
+
+# The one target that needs Coq.
+formal: .venv/installed-test
+	$(MAKE) -C proofs/coq
+	$(BIN)/pytest -q tests/formal
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
