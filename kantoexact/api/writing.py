@@ -9,6 +9,7 @@ from kantoexact.formats.json.data import json_text
 from kantoexact.formats.json.witnesses import ranges_document
 from kantoexact.formats.mps.writer import mps_text
 from kantoexact.formats.options import Options
+from kantoexact.formats.solutions.coq import coq_text, warn_of_file_name
 from kantoexact.formats.solutions.vipr import vipr_text
 from kantoexact.formats.sources import parse_problem
 from kantoexact.formats.storage import suffix_of, write_atomically
@@ -31,12 +32,14 @@ def write(shown: Shown, path: str | os.PathLike[str]) -> None:
     """Write the whole file or, on any failure, leave an earlier one as it was.
 
     A problem goes to .json, .mps, .lp, .csv, .tsv or .xlsx. A result goes to .json as a certificate,
-    to .vipr, or to a table of its solution. A curve goes to .svg, .png, .pdf or .html. Any answer
-    goes to .json, .txt, .md or .tex. A further .gz, .bz2, .xz or .zip packs it.
+    to .vipr, to .v as a Coq theorem, or to a table of its solution. A curve goes to .svg, .png, .pdf
+    or .html. Any answer goes to .json, .txt, .md or .tex. A further .gz, .bz2, .xz or .zip packs it.
     """
     with located(os.fspath(path)):
         data = content(shown, suffix_of(os.fspath(path)))
     write_atomically(path, data)
+    if suffix_of(os.fspath(path)) == ".v":
+        warn_of_file_name(os.fspath(path))
 
 
 def content(shown: Shown, suffix: str) -> str | bytes:
@@ -93,11 +96,13 @@ def _problem_content(problem: Problem, suffix: str) -> str | bytes:
 def _result_content(result: Result, suffix: str) -> str | bytes:
     if suffix == ".json":
         return certificate_text(result)
+    if suffix == ".v":
+        return coq_text(result)
     if suffix == ".vipr":
         is_plan = isinstance(result, OptimalPlan | InfeasiblePlan)
         return vipr_text(Lowering(result.problem).lowered(result) if is_plan else result)  # type: ignore[arg-type]
     if suffix not in TABLES:
-        raise _no_such_format(suffix, ".json", ".vipr", *TABLES, ".txt", ".md", ".tex")
+        raise _no_such_format(suffix, ".json", ".vipr", ".v", *TABLES, ".txt", ".md", ".tex")
     if not isinstance(result, Optimal | OptimalPlan):
         raise InputError(f"the problem is {result.status}, so there is no plan to write")
     return _table(table_writer.solution_rows(result), "plan", suffix)

@@ -36,27 +36,41 @@ def show_model(file: str, **options: Any) -> None:
 @shared.no_guess
 @click.option("--certificate", metavar="OUT", help="Save the proof, with the problem, as JSON.")
 @click.option("--vipr", metavar="OUT", help="Save the proof in the VIPR format.")
+@click.option("--coq", metavar="OUT.v", help="Save the problem and its answer as a theorem that coqc checks.")
 @click.option("--plan", metavar="OUT", help="Save the solution as .csv, .tsv or .xlsx.")
 @shared.printing
 @shared.reading
 def solve(
-    file: str, method: str, no_guess: bool, certificate: str | None, vipr: str | None, plan: str | None, **options: Any
+    file: str,
+    method: str,
+    no_guess: bool,
+    certificate: str | None,
+    vipr: str | None,
+    coq: str | None,
+    plan: str | None,
+    **options: Any,
 ) -> None:
     """Solve exactly, and verify the answer."""
     from kantoexact.formats.storage import suffix_of, write_atomically
 
-    shared.check_outputs(file, certificate, vipr, plan)
+    shared.check_outputs(file, certificate, vipr, coq, plan)
     if plan and suffix_of(plan) not in (".csv", ".tsv", ".xlsx"):
         raise InputError(f"{plan}: the plan's file must end in .csv, .tsv or .xlsx")
     with working(options["time_limit"]):
-        result = kantoexact.solve(shared.read(file, options), method=method, guess=not no_guess)
+        problem = shared.read(file, options)
+        if coq:
+            from kantoexact.formats.solutions.coq import require_size, warn_of_file_name
+
+            require_size(problem)
+            warn_of_file_name(coq)
+        result = kantoexact.solve(problem, method=method, guess=not no_guess)
     if vipr and result.status == "unbounded":
         warn(f"{vipr} is not written: VIPR cannot state unboundedness; --certificate saves that proof as JSON")
         vipr = None
     if plan and result.status != "optimal":
         warn(f"{plan} is not written: the problem is {result.status}")
         plan = None
-    for path, suffix in ((certificate, ".json"), (vipr, ".vipr"), (plan, suffix_of(plan or ""))):
+    for path, suffix in ((certificate, ".json"), (vipr, ".vipr"), (plan, suffix_of(plan or "")), (coq, ".v")):
         if path:
             from kantoexact.api.writing import content
 

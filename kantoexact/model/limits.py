@@ -14,3 +14,7 @@ SYMBOLS = 25
 SYMBOL_DEGREE = 8
 CLOSED_FORM_ROWS = 40
 VARY_COLUMNS = 5_000
+# What coqc checks in a few minutes and gigabytes, with its default stack.
+COQ_TERMS = 50_000
+COQ_DIGITS = 8_000
+COQ_BYTES = 5_000_000
