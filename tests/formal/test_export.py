@@ -194,7 +194,7 @@ def test_a_file_may_have_the_name_of_something_in_it(name, tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "advice"),
-    [("my-plan.v", "my_plan.v"), ("2024.v", "lp_2024.v"), ("a.b.v", "a_b.v"), ("a.V", "a.v"), ("a b.v.gz", "a_b.v")],
+    [("my-plan.v", "my_plan.v"), ("2024.v", "lp_2024.v"), ("a·b.v", "a_b.v"), ("a.V", "a.v"), ("a b.v.gz", "a_b.v")],
 )
 def test_a_name_that_coqc_refuses_gets_a_warning(name, advice, cli):
     outcome = cli("solve", "mix", "--coq", name)

@@ -115,7 +115,8 @@ def warn_of_file_name(path: str) -> None:
     """coqc takes the name of a module from its file."""
     name = re.sub(r"(?i)\.(?:gz|bz2|xz|zip)$", "", Path(path).name)
     stem = name.removesuffix(".v")
-    if stem == name or stem.startswith("'") or not stem.replace("'", "_").isidentifier():
+    starts_well = stem[:1].isalpha() or stem.startswith("_")
+    if stem == name or not starts_well or not all(c.isalpha() or c in "0123456789_'" for c in stem):
         usable = re.sub(r"^(?![A-Za-z])", "lp_", re.sub(r"\W", "_", Path(name).stem, flags=re.ASCII))
         warn(
             f"coqc will refuse the name {quoted(name)}: it takes a letter, then letters, digits or _, then .v; "
