@@ -110,7 +110,7 @@ def test_a_name_whose_value_is_zero_is_still_known():
 def test_wide_characters_keep_a_table_aligned():
     problem = kx.PlanningProblem.from_rates([[1], [1]], machines=["旋盤一号", "abcdefgh"], products=["p"])
     wide, plain = (
-        next(line for line in kx.to_text(kx.solve(problem)).splitlines() if name in line)
+        next(line for line in kx.to_text(kx.solve(problem)).splitlines() if name in line and "Read" not in line)
         for name in ("旋盤一号", "abcdefgh")
     )
     assert len(wide) + 4 == len(plain)

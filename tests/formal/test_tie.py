@@ -3,8 +3,10 @@
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from fractions import Fraction
 from itertools import pairwise
+from random import Random
 
 import pytest
 
@@ -21,6 +23,8 @@ from tests.formal.coq import (
     needs_development,
 )
 from tests.formal.planning import common_form, degenerate_problem, planning_case, planning_term
+from tests.formal.programs import program_case
+from tests.support import program
 
 pytestmark = needs_development
 EXAMPLES = ["excavators", "excavators-fuel", "lathes", "plywood", "cutting", "surplus", "all-ties", "zero-start"]
@@ -38,6 +42,19 @@ def test_degenerate_problems(tmp_path):
     for kind in ("leave", "enter"):
         values = ([line.value for line in lines["dual"] if line.kind == kind] for _, lines in cases)
         assert sum(any(a == b for a, b in pairwise(chain)) for chain in values) >= 50, f"few zero steps at a {kind}"
+
+
+def test_degenerate_linear_programs(tmp_path):
+    def seeded(pick):
+        rows, width = pick.choices([(None, 2), (None, 0), (1, None), (1, 1), (0, 0), (-1, 3)], k=3), pick.randint(3, 5)
+        numbers = [pick.choices([-1, 0, 1, 1, 2], k=width) for _ in range(3)]
+        matrix = [*numbers[1:], pick.choice([numbers[1], pick.choices([-1, 0, 1], k=width)])]
+        return program(numbers[0], matrix, *zip(*rows, strict=True), maximize=pick.random() < 0.7, constant=-2)
+
+    cases = list(filter(None, (program_case(seeded(Random(seed))) for seed in range(150))))
+    assert_tied(cases, tmp_path)
+    endings = Counter(lines["dual"][-1].kind for _, lines in cases)
+    assert min(endings["optimal"], endings["unbounded"]) >= 20
 
 
 def test_the_planning_start(tmp_path):
