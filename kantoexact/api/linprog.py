@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from fractions import Fraction
 from typing import Any
 
@@ -10,6 +11,7 @@ from kantoexact.model.errors import InputError, LimitError, located, warn
 from kantoexact.model.numbers import ONE, ZERO, exact, exact_bound, expect_other_data, nearest_float
 from kantoexact.model.program import Column, LinearProgram, Row
 from kantoexact.model.results import Optimal, Vector
+from kantoexact.render.progress import progress_shown
 from kantoexact.solving.answers import solve
 from kantoexact.verify.programs import costs_of, rates_at, values_at
 
@@ -69,7 +71,7 @@ def linprog(
     """Minimise c·x subject to A_ub·x ≤ b_ub, A_eq·x = b_eq and the bounds.
 
     The result has scipy's fields, with Fractions in numpy object arrays, and `certificate`: the
-    verified Optimal, Infeasible or Unbounded. `options` may hold "time_limit" and "guess".
+    verified Optimal, Infeasible or Unbounded. `options` may hold "time_limit", "disp" and "guess".
     `as_floats()` gives it in floats. `method` and `x0` are accepted and have no effect.
     """
     if callback is not None:
@@ -84,7 +86,8 @@ def linprog(
     program = _program(c, {"ub": (A_ub, b_ub), "eq": (A_eq, b_eq)}, bounds)
     iterations: list[str] = []
     try:
-        with observed_by(iterations.append):
+        shown = progress_shown(0, stays=True) if settings.get("disp") else nullcontext()
+        with observed_by(lambda activity: iterations.extend([activity] * ("pivots" in activity))), shown:
             result = solve(program, guess=guess, time_limit=time_limit)
     except LimitError as error:
         return _without_solution(1, f"Stopped: {error}.", len(iterations), None)

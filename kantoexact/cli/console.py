@@ -3,14 +3,14 @@
 import signal
 import sys
 import threading
-import time
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
-from kantoexact.model.deadline import limited_to, observed_by, time_is_up
+from kantoexact.model.deadline import limited_to, time_is_up
 from kantoexact.model.errors import InputError, InputWarning
+from kantoexact.render.progress import progress_shown
 from kantoexact.solving.guards import collector_paused
 
 _MOST_WARNINGS = 12
@@ -86,26 +86,10 @@ def progress_bar(**settings: Any) -> Any:
 
 @contextmanager
 def working(seconds: float | None) -> Iterator[None]:
-    """Run under the time limit, and count the steps of a long run in a terminal."""
-    started = time.monotonic()
-    bars: list[Any] = []
-    is_terminal = sys.stderr is not None and sys.stderr.isatty()
-    counts: dict[str, int] = {}
-
-    def observe(activity: str) -> None:
-        counts[activity] = counts.get(activity, 0) + 1
-        if is_terminal and time.monotonic() - started > _QUIET_SECONDS:
-            if not bars:
-                bars.append(progress_bar(bar_format="{desc} [{elapsed}]"))
-            bars[0].set_description_str(f"{activity}: {counts[activity]:,}", refresh=False)
-            bars[0].update()
-
-    try:
-        with limited_to(seconds), _alarm(seconds), observed_by(observe), collector_paused():
-            yield
-    finally:
-        for bar in bars:
-            bar.close()
+    """Run under the time limit, and show the progress of a long run in a terminal."""
+    shown = progress_shown(_QUIET_SECONDS) if sys.stderr is not None and sys.stderr.isatty() else nullcontext()
+    with limited_to(seconds), _alarm(seconds), shown, collector_paused():
+        yield
 
 
 @contextmanager

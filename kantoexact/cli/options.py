@@ -93,7 +93,14 @@ def read(file: str, options: dict[str, Any]) -> Problem:
     return kantoexact.read(file, format=options["input_format"], **{key: options[key] for key in _READING})
 
 
-def rendered(shown: Any, options: dict[str, Any]) -> str:
+def styled(blocks: Any, options: dict[str, Any]) -> str:
+    from kantoexact.render.blocks import Detail
+    from kantoexact.render.styles import style_named
+
+    return style_named(options["style"])(Detail(options["digits"], options["everything"])).document(blocks)
+
+
+def rendered(shown: Any, options: dict[str, Any], more_keys: dict[str, Any] | None = None) -> str:
     if not options["as_json"]:
         return kantoexact.to_text(
             shown,
@@ -103,7 +110,7 @@ def rendered(shown: Any, options: dict[str, Any]) -> str:
             dictionaries=options.get("dictionaries", False),
         )
     given = console.warnings_given()
-    return as_json(kantoexact.to_json(shown) | ({"warnings": given} if given else {}))
+    return as_json(kantoexact.to_json(shown) | (more_keys or {}) | ({"warnings": given} if given else {}))
 
 
 def as_json(document: Any) -> str:

@@ -1,6 +1,5 @@
 """show, solve, check, checker, convert, report and examples."""
 
-from pathlib import Path
 from typing import Any
 
 import click
@@ -38,6 +37,8 @@ def show_model(file: str, **options: Any) -> None:
 @click.option("--vipr", metavar="OUT", help="Save the proof in the VIPR format.")
 @click.option("--coq", metavar="OUT.v", help="Save the problem and its answer as a theorem that coqc checks.")
 @click.option("--plan", metavar="OUT", help="Save the solution as .csv, .tsv or .xlsx.")
+@click.option("--start", metavar="CERTIFICATE", help="Begin from the saved optimum of a similar problem.")
+@click.option("--basis", is_flag=True, help="Also name a linear program's basic variables.")
 @shared.printing
 @shared.reading
 def solve(
@@ -63,7 +64,8 @@ def solve(
 
             require_size(problem)
             warn_of_file_name(coq)
-        result = kantoexact.solve(problem, method=method, guess=not no_guess)
+        start: Any = kantoexact.check(options["start"]) if options["start"] else None
+        result = kantoexact.solve(problem, method=method, guess=not no_guess, start=start)
     if vipr and result.status == "unbounded":
         warn(f"{vipr} is not written: VIPR cannot state unboundedness; --certificate saves that proof as JSON")
         vipr = None
@@ -77,7 +79,15 @@ def solve(
             with located(path):
                 data = content(result, suffix)
             write_atomically(path, data)
-    show(shared.rendered(result, options))
+    basis = getattr(result, "basis", None) if options["basis"] else None
+    if options["basis"] and basis is None:
+        warn("only the optimum of a linear program, as the engine finds it, has a basis to name")
+    text = shared.rendered(result, options, {"basis": basis._asdict()} if basis else {})
+    if basis and not options["as_json"]:
+        from kantoexact.render.solutions import basis_blocks
+
+        text += "\n" + shared.styled(basis_blocks(basis), options)
+    show(text)
 
 
 @click.command()
@@ -116,6 +126,8 @@ def check(certificate: str, file: str | None, **options: Any) -> None:
 @click.command()
 def checker() -> None:
     """Print the standalone certificate checker, to read and run on its own."""
+    from pathlib import Path
+
     from kantoexact.verify import checker as source
 
     show(Path(source.__file__).read_text(encoding="utf-8"))

@@ -1,6 +1,5 @@
 """fuzz and census."""
 
-import logging
 from contextlib import closing
 from typing import Any
 
@@ -140,6 +139,8 @@ def census(
     from kantoexact.testing.family import Family, ProgramFamily
 
     if scheduler:
+        import logging
+
         logging.disable(logging.CRITICAL)  # Dask logs a traceback for what we report in a line.
     of_programs = {key: entries.pop(key) for key in ("rows", "columns", "entries", "sides", "costs", "signs")}
     shape: dict[str, Any] = {key: of_programs[key] or 2 for key in ("rows", "columns")}

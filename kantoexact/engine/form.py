@@ -19,7 +19,7 @@ Sparse: TypeAlias = dict[int, Rational]
 ZERO, ONE = mpq(0), mpq(1)
 
 
-def converted(values: list[Any], convert: Callable[[Any], Any]) -> list[Any]:
+def converted(values: Sequence[Any], convert: Callable[[Any], Any]) -> list[Any]:
     """Convert each distinct object once: readers share one object among equal literals. None stays."""
     identities = list(map(id, values))
     distinct = dict(zip(identities, values, strict=True))

@@ -1,27 +1,30 @@
 """Exact solves with a dense nucleus, by numerical lifting.
 
-Elimination on rationals pays for long numbers in every operation. Here a floating-point inverse
+Elimination on rationals pays for long numbers in every operation. Here a solve in doubles
 suggests the solution a few dozen bits at a time, against a short integer residual, and a continued
 fraction turns the bits into rationals. An exact multiplication accepts the result or leaves the
 work to elimination, so the floats decide nothing.
 """
 
 import math
+from contextlib import suppress
 from functools import cached_property
 from itertools import count
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from gmpy2 import lcm, mpq, mpz
+from numpy.typing import NDArray
 
 from kantoexact.engine.factor import Nucleus
 from kantoexact.engine.form import Sparse
+from kantoexact.engine.guess.inverses import Solve, approximate_solves
 from kantoexact.engine.markowitz import SparseLU, TooMuchFill
 from kantoexact.model.deadline import checkpoint
 from kantoexact.model.tuning import tuning
 
-Array = Any
-_LARGEST_INVERSE = 5000  # 200 MB in doubles
+Array: TypeAlias = NDArray[Any]  # Of doubles, of 64-bit integers, or of long ones.
+_LEAST_DENSE_SHARE = 0.15
 _SAFETY_BITS = 40
 
 
@@ -30,48 +33,44 @@ class _Inaccurate(Exception):
 
 
 def factorise(matrix: dict[int, Sparse]) -> Nucleus:
-    """Elimination while the matrix is and stays sparse, and lifting otherwise."""
+    """Elimination while the matrix is and stays sparse, lifting otherwise, and FLINT where doubles fail."""
     size, entries = len(matrix), sum(map(len, matrix.values()))
-    if size > _LARGEST_INVERSE:
-        return SparseLU(matrix)
     if entries < max(tuning().least_lifted_density * size, tuning().least_lifted_entries):
         try:
-            return SparseLU(matrix, budget=100_000 + size**3 // 20_000)
+            return SparseLU(matrix, budget=100_000 + 100 * size)
         except TooMuchFill:
             pass
-    try:
-        return Lifting(matrix)
-    except _Inaccurate:
-        return SparseLU(matrix)
+    row_scales: dict[int, int] = {}
+    for column in matrix.values():
+        for row, entry in column.items():
+            row_scales[row] = int(lcm(row_scales.get(row, 1), entry.denominator))
+    if len(row_scales) == size and all(matrix.values()):
+        with suppress(_Inaccurate):
+            return Lifting(matrix, row_scales)
+        if entries >= _LEAST_DENSE_SHARE * size**2:
+            from kantoexact.engine.dense import Dense
+
+            if (dense := Dense(matrix, row_scales)).is_regular:
+                return dense
+    return SparseLU(matrix)
 
 
 class Lifting:
-    def __init__(self, matrix: dict[int, Sparse]) -> None:
-        self._matrix, self._columns = matrix, list(matrix)
-        self._row_scales: dict[int, Any] = {}
-        for entries in matrix.values():
-            for row, entry in entries.items():
-                self._row_scales[row] = lcm(self._row_scales.get(row, 1), entry.denominator)
-        self._rows = list(self._row_scales)
-        if len(self._rows) != len(matrix) or not all(matrix.values()):
-            raise _Inaccurate
+    def __init__(self, matrix: dict[int, Sparse], row_scales: dict[int, int]) -> None:
+        self._matrix, self._columns, self._row_scales, self._rows = matrix, list(matrix), row_scales, list(row_scales)
         places = {row: i for i, row in enumerate(self._rows)}
         rows = np.array([places[row] for entries in matrix.values() for row in entries])
         columns = np.repeat(np.arange(len(matrix)), [len(entries) for entries in matrix.values()])
         scaled = [int(v * self._row_scales[r]) for entries in matrix.values() for r, v in entries.items()]
         integers = np.array(scaled, dtype=object)
-        try:
-            with np.errstate(all="ignore"):
-                dense = np.zeros((len(matrix), len(matrix)))
-                dense[rows, columns] = integers.astype(float)
-                largest = np.abs(dense).max(axis=1)
-                inverse = np.linalg.inv(dense / largest[:, None]) / largest
-        except (OverflowError, np.linalg.LinAlgError):
-            raise _Inaccurate from None
-        if largest.max() > 2.0**800:  # A residual is some bits longer still, and must fit in a double.
+        if max(map(abs, scaled)) > 2**800:  # A residual is some bits longer still, and must fit in a double.
             raise _Inaccurate
-        self._direct = _IntegerSystem(rows, columns, integers, inverse)
-        self._transposed = _IntegerSystem(columns, rows, integers, inverse.T)
+        with np.errstate(all="ignore"):
+            solves = approximate_solves(len(matrix), rows, columns, integers.astype(float))
+        if solves is None:
+            raise _Inaccurate
+        self._direct = _IntegerSystem(len(matrix), rows, columns, integers, solves[0])
+        self._transposed = _IntegerSystem(len(matrix), columns, rows, integers, solves[1])
 
     @cached_property
     def _fallback(self) -> SparseLU:
@@ -93,16 +92,16 @@ class Lifting:
 
 
 class _IntegerSystem:
-    def __init__(self, rows: Array, columns: Array, entries: Array, inverse: Array) -> None:
+    def __init__(self, size: int, rows: Array, columns: Array, entries: Array, roughly: Solve) -> None:
         order = np.argsort(rows, kind="stable")
-        self._columns, self._entries, self._inverse = columns[order], entries[order], inverse
-        self._starts = np.searchsorted(rows[order], np.arange(len(inverse)))
+        self._columns, self._entries, self._roughly = columns[order], entries[order], roughly
+        self._starts = np.searchsorted(rows[order], np.arange(size))
         floats = self._entries.astype(float)
         random = np.random.default_rng(0)
-        self._weights = random.integers(1, 16, len(inverse))
+        self._weights = random.integers(1, 16, size)
         with np.errstate(all="ignore"):
-            trial = random.uniform(-1, 1, len(inverse)) + inverse @ random.uniform(-1, 1, len(inverse))
-            error = np.abs(inverse @ self._times(floats, trial) - trial).max()
+            trial = random.uniform(-1, 1, size) + roughly(random.uniform(-1, 1, size))
+            error = np.abs(roughly(self._times(floats, trial)) - trial).max()
         if not error < 2**-12:
             raise _Inaccurate
         self._bits = min(44, int(-math.log2(error + 2**-60)) - 4)
@@ -134,7 +133,7 @@ class _IntegerSystem:
                 top = sides >> (bits * (places - step))
                 fed = (top if step == 1 else top & (base - 1)).astype(self._dtype)
                 approximate, residual = approximate + fed.astype(float), residual + fed
-            suggestion = np.rint(self._inverse @ approximate)
+            suggestion = np.rint(self._roughly(approximate))
             if not np.abs(suggestion).max() < 2**62:
                 break
             digit = suggestion.astype(np.int64)
@@ -189,4 +188,5 @@ def _joined(digits: list[Array], bits: int) -> Array:
     if len(digits) == 1:
         return digits[0].astype(object)
     half = len(digits) // 2
-    return (_joined(digits[:-half], bits) << (bits * half)) + _joined(digits[-half:], bits)
+    joined: Array = (_joined(digits[:-half], bits) << (bits * half)) + _joined(digits[-half:], bits)
+    return joined

@@ -43,7 +43,7 @@ class SparseLU:
             self.steps.append(step)
             if size := len(step.rest_of_row) * len(step.multipliers):
                 # An operation's cost grows with its numbers, for which the pivot stands.
-                work += size * (1 + step.pivot.denominator.bit_length() // 128)
+                work += size * (1 + getattr(step.pivot, "denominator", 1).bit_length() // 128)
                 if budget is not None and work > budget:
                     raise TooMuchFill
                 checkpoint()

@@ -4,14 +4,17 @@ from collections.abc import Iterator
 
 from kantoexact.engine import simplex
 from kantoexact.engine.basis import Basis
-from kantoexact.engine.form import ZERO, Rational, Sparse, StandardForm
+from kantoexact.engine.form import ONE, ZERO, Rational, Sparse, StandardForm
+from kantoexact.engine.guess.hints import Guess
+from kantoexact.model.deadline import checkpoint
 from kantoexact.model.frozen import FrozenDict
 from kantoexact.model.numbers import fraction
 from kantoexact.model.program import LinearProgram
-from kantoexact.model.results import Infeasible, Optimal, ProgramResult, Unbounded
+from kantoexact.model.results import Basic, Infeasible, Optimal, ProgramResult, Unbounded
+from kantoexact.model.tuning import tuning
 
 
-def proposals(program: LinearProgram, guess: bool) -> Iterator[tuple[ProgramResult, Basis]]:
+def proposals(program: LinearProgram, guess: bool, start: Guess | None = None) -> Iterator[tuple[ProgramResult, Basis]]:
     """Answers, each with its basis. The last is right; one before it is a guess taken at its word.
 
     A guess is usually right, and the verifier's check is cheaper than the engine's own.
@@ -20,19 +23,46 @@ def proposals(program: LinearProgram, guess: bool) -> Iterator[tuple[ProgramResu
     if crossed := _crossed_bounds(form):
         yield crossed, Basis(form)
         return
-    if not guess:
-        basis = Basis(form)
-    else:
-        from kantoexact.engine.guess import suggest_basis
+    if guess and not _is_tiny(form):
+        from kantoexact.engine.guess.ladder import guesses
         from kantoexact.engine.lifting import factorise
 
-        hint = suggest_basis(form)
-        basis = Basis(form, hint.members, hint.at_upper, factorise) if hint else Basis(form)
-        if hint and hint.looks_optimal:
-            yield optimum(basis), basis
-        elif hint and hint.stuck is not None and hint.stuck in basis.positions:
-            yield answer(basis, simplex.farkas(basis, hint.stuck, hint.must_rise)), basis
+        solved: list[tuple[Guess, Basis]] = []
+
+        def exactly(hint: Guess) -> Basis:
+            if not solved or solved[0][0] is not hint:
+                checkpoint("solving at a basis exactly…")
+                solved[:] = [(hint, Basis(form, hint.members, hint.at_upper, factorise))]
+            return solved[0][1]
+
+        for hint in guesses(form, start, exactly):
+            if result := at_its_word(hint, basis := exactly(hint)):
+                yield result, basis
+        basis = solved[0][1] if solved else Basis(form)
+    else:
+        basis = Basis(form, start.members, start.at_upper) if start else Basis(form)
     yield answer(basis, simplex.optimise(basis)), basis
+
+
+def _is_tiny(form: StandardForm) -> bool:
+    """Exact pivots then end sooner than HiGHS and numpy load."""
+    most = tuning().most_unguessed_entries
+    if not form.width or not form.height:
+        return True
+    if len(form.entry_rows) + len(form.cost) > most:
+        return False
+    return sum(v.numerator.bit_length() + v.denominator.bit_length() for v in form.entry_values) <= 64 * most
+
+
+def at_its_word(hint: Guess, basis: Basis) -> ProgramResult | None:
+    if hint.looks == "optimal":
+        return optimum(basis)
+    if hint.looks == "infeasible" and hint.variable in basis.positions:
+        return answer(basis, simplex.farkas(basis, hint.variable, hint.rises))
+    if hint.looks == "unbounded" and hint.variable not in basis.positions:
+        move = {hint.variable: ONE if hint.rises else -ONE}
+        return answer(basis, simplex.Ray(basis.response(move) | move, hint.variable))
+    return None
 
 
 def answer(basis: Basis, outcome: simplex.Farkas | simplex.Ray | None) -> ProgramResult:
@@ -50,7 +80,12 @@ def optimum(basis: Basis) -> Optimal:
     form = basis.form
     point = form.by_column(enumerate(basis.values))
     objective = form.program.constant + fraction(form.sign * _cost_of(basis))
-    return Optimal(form.program, objective, point, form.by_row(basis.duals(form.cost), form.sign))
+    members, columns, rows = sorted(basis.members), form.program.columns, form.program.rows
+    basic = Basic(
+        tuple(columns[k].name for k in members if k < form.width),
+        tuple(rows[k - form.width].name for k in members if k >= form.width),
+    )
+    return Optimal(form.program, objective, point, form.by_row(basis.duals(form.cost), form.sign), basic)
 
 
 def _cost_of(basis: Basis) -> Rational:

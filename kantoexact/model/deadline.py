@@ -9,7 +9,7 @@ from contextvars import ContextVar
 from kantoexact.model.errors import InputError, LimitError
 
 _deadline: ContextVar[tuple[float, float] | None] = ContextVar("deadline", default=None)
-_observer: ContextVar[Callable[[str], None] | None] = ContextVar("observer", default=None)
+_observers: ContextVar[tuple[Callable[[str], None], ...]] = ContextVar("observers", default=())
 
 
 def time_is_up(seconds: float) -> LimitError:
@@ -33,12 +33,12 @@ def limited_to(seconds: float | None) -> Iterator[None]:
 
 @contextmanager
 def observed_by(observer: Callable[[str], None]) -> Iterator[None]:
-    """Pass the activity named at each checkpoint to the observer."""
-    token = _observer.set(observer)
+    """Pass the activity named at each checkpoint to the observer, and to those around it."""
+    token = _observers.set((*_observers.get(), observer))
     try:
         yield
     finally:
-        _observer.reset(token)
+        _observers.reset(token)
 
 
 def checkpoint(activity: str | None = None) -> None:
@@ -46,5 +46,6 @@ def checkpoint(activity: str | None = None) -> None:
     deadline = _deadline.get()
     if deadline and time.monotonic() >= deadline[0]:
         raise time_is_up(deadline[1])
-    if activity and (observer := _observer.get()):
-        observer(activity)
+    if activity:
+        for observer in _observers.get():
+            observer(activity)

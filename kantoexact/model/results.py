@@ -1,9 +1,9 @@
 """The answers of `solve`. Each is its own certificate. In a vector, an absent name means zero."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import ClassVar, Literal, TypeAlias
+from typing import ClassVar, Literal, NamedTuple, TypeAlias
 
 from kantoexact.model.frozen import Amounts, Displayable
 from kantoexact.model.numbers import ZERO, brief
@@ -57,15 +57,26 @@ class Answer(Displayable):
         return f"<{type(self).__name__}{'' if objective is None else ' ' + brief(objective)}>"
 
 
+class Basic(NamedTuple):
+    """The basic columns, and the rows whose slacks are basic. Every other rests at a bound, or is free and 0."""
+
+    columns: tuple[str, ...]
+    rows: tuple[str, ...]
+
+
 @dataclass(frozen=True, repr=False)
 class Optimal(Answer):
-    """`primal` is feasible, and `dual`, the objective's rate per unit of each side, proves it best."""
+    """`primal` is feasible, and `dual`, the objective's rate per unit of each side, proves it best.
+
+    `basis` is no part of the proof, and a certificate does not keep it.
+    """
 
     status: ClassVar[str] = "optimal"
     problem: LinearProgram
     objective: Fraction
     primal: Vector
     dual: Vector
+    basis: Basic | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, repr=False)

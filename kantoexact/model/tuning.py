@@ -17,6 +17,8 @@ class Tuning(NamedTuple):
     least_lifted_entries: int = 600
     # Nor is one lifted that has fewer than this in each column, unless elimination fills it in.
     least_lifted_density: int = 6
+    # A program with no more entries, rows and columns than this, and short numbers, is solved with no guess.
+    most_unguessed_entries: int = 300
 
 
 _tuning: ContextVar[Tuning | None] = ContextVar("tuning", default=None)

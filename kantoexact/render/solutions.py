@@ -7,7 +7,7 @@ from kantoexact.model.numbers import ZERO, brief
 from kantoexact.model.origin import Matrix, origin_of
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import Column, Problem
-from kantoexact.model.results import Infeasible, InfeasiblePlan, Optimal, OptimalPlan, Result, Vector
+from kantoexact.model.results import Basic, Infeasible, InfeasiblePlan, Optimal, OptimalPlan, Result, Vector
 from kantoexact.render.blocks import MOST_ROWS, Block, Cell, Detail, Formula, Table, number
 from kantoexact.render.models import data_blocks, datum, is_small, limit_of, what_was_read
 
@@ -83,6 +83,11 @@ def _optimum(result: Optimal, everything: bool) -> Iterator[Block]:
         yield _constraint_table(result)
     if program.rows:
         yield "A dual is the change in the objective for each unit more of that constraint's limit."
+
+
+def basis_blocks(basis: Basic) -> Iterator[Block]:
+    rows = [[kind, name] for kind, names in zip(("variable", "slack of"), basis, strict=True) for name in names]
+    yield Table(["basic", "name"], rows, labels=2, whole=True)
 
 
 def _constraint_table(result: Optimal) -> Table:

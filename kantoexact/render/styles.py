@@ -3,9 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from unicodedata import east_asian_width
-
-from tabulate import tabulate
+from itertools import zip_longest
+from unicodedata import category, east_asian_width
 
 from kantoexact.model.errors import unknown
 from kantoexact.model.numbers import exact_text
@@ -35,6 +34,27 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else " " if c.isspace() else ascii(c)[1:-1] for c in text)
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(1 + (east_asian_width(c) in "WF") for c in text if category(c) not in ("Mn", "Me", "Cf"))
+
+
+def _aligned(headers: list[str], rows: list[list[str]], labels: int) -> str:
+    """tabulate's simple form. Importing tabulate would take a fifth of a small solve's time."""
+    rows = [[cell.strip() for cell in row] for row in rows]
+    widths = [max(map(_width, column)) for column in zip_longest(*rows, [h + "  " for h in headers], fillvalue="")]
+
+    def line(cells: list[str]) -> str:
+        gaps = [" " * (width - _width(cell)) for cell, width in zip(cells, widths, strict=False)]
+        padded = (
+            cell + gap if k < labels else gap + cell for k, (cell, gap) in enumerate(zip(cells, gaps, strict=True))
+        )
+        return "  ".join(padded).rstrip()
+
+    return "\n".join(map(line, [headers, ["-" * width for width in widths], *rows] if headers else rows))
 
 
 class Style:
@@ -79,12 +99,16 @@ class Style:
         return self.grid([self.cell(table.headers[k], True) for k in kept], rows, table.labels)
 
     def grid(self, headers: list[str], rows: list[list[str]], labels: int) -> str:
+        if self.table_format == "simple":
+            return _aligned(headers, rows, labels)
+        from tabulate import tabulate
+
         alignments = ["left" if k < labels else "right" for k in range(len(headers))]
         return str(tabulate(rows, headers, tablefmt=self.table_format, disable_numparse=True, colalign=alignments))
 
     def algebra(self, algebra: Algebra) -> str:
         rows = [[line.lead, self.escape(line.label) + ":" * bool(line.label)] for line in algebra.lines]
-        margins = str(tabulate([[*row, "|"] for row in rows], tablefmt="plain", disable_numparse=True)).split("\n")
+        margins = _aligned([], [[*row, "|"] for row in rows], 3).split("\n")
         return "\n".join(
             (margin[:-1] if any(map(any, rows)) else "  ") + self.tokens(line.tokens)
             for margin, line in zip(margins, algebra.lines, strict=True)
@@ -124,7 +148,7 @@ class Style:
         return printable(text)
 
     def heading(self, text: str) -> str:
-        return f"{printable(text)}\n{'=' * min(sum(1 + (east_asian_width(c) in 'WF') for c in text), 100)}"
+        return f"{printable(text)}\n{'=' * min(_width(text), 100)}"
 
     def paragraph(self, text: str) -> str:
         return self.escape(text)

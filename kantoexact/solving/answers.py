@@ -2,9 +2,8 @@
 
 from typing import overload
 
-from kantoexact.methods.forest.network import Network, NotProblemA
 from kantoexact.model.deadline import limited_to
-from kantoexact.model.errors import InputError, unknown
+from kantoexact.model.errors import InputError, quoted, unknown
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import LinearProgram, Problem
 from kantoexact.model.results import Infeasible, InfeasiblePlan, PlanningResult, ProgramResult, Result
@@ -17,24 +16,44 @@ SOLVERS = ("auto", "forest", "engine", *METHODS)
 
 @overload
 def solve(
-    problem: PlanningProblem, *, method: str = ..., guess: bool = ..., time_limit: float | None = ...
+    problem: PlanningProblem,
+    *,
+    method: str = ...,
+    guess: bool = ...,
+    time_limit: float | None = ...,
+    start: Result | None = ...,
 ) -> PlanningResult: ...
 @overload
 def solve(
-    problem: LinearProgram, *, method: str = ..., guess: bool = ..., time_limit: float | None = ...
+    problem: LinearProgram,
+    *,
+    method: str = ...,
+    guess: bool = ...,
+    time_limit: float | None = ...,
+    start: Result | None = ...,
 ) -> ProgramResult: ...
-def solve(problem: Problem, *, method: str = "auto", guess: bool = True, time_limit: float | None = None) -> Result:
+def solve(
+    problem: Problem,
+    *,
+    method: str = "auto",
+    guess: bool = True,
+    time_limit: float | None = None,
+    start: Result | None = None,
+) -> Result:
     """Solve exactly, and return only an answer that the verifier has accepted.
 
     `method` is "auto" for the fastest that fits, "forest" for Problem A, "engine" for the general
     solver, or one of the paper's five. With `guess=False` no floating point is used at all.
-    LimitError is raised once `time_limit` seconds have passed.
+    LimitError is raised once `time_limit` seconds have passed. The engine begins from `start`, the optimum of a
+    similar problem.
     """
     if method not in SOLVERS:
         raise unknown("method", method, SOLVERS)
     require_numeric(problem)
+    if start is not None and (not isinstance(start, Result) or start.is_in_symbols):
+        raise InputError(f"the start must be a result of solve or check, not {quoted(start)}")
     with limited_to(time_limit), collector_paused():
-        result = _solved(problem, method, guess)
+        result = _solved(problem, method, guess, start)
         if isinstance(result, Infeasible | InfeasiblePlan):
             from kantoexact.solving.rounding import warn_if_barely_infeasible
 
@@ -42,7 +61,7 @@ def solve(problem: Problem, *, method: str = "auto", guess: bool = True, time_li
         return result
 
 
-def _solved(problem: Problem, method: str, guess: bool) -> Result:
+def _solved(problem: Problem, method: str, guess: bool, start: Result | None) -> Result:
     # Each route imports its own modules, since start-up is much of a small solve's time.
     if method in METHODS and (method != "simplex" or getattr(problem, "goal", "") == "proportions"):
         from kantoexact.solving.traces import final_result, trace
@@ -51,12 +70,12 @@ def _solved(problem: Problem, method: str, guess: bool) -> Result:
         verify_result(result := final_result(trace(problem, method=method)))
         return result
     if isinstance(problem, PlanningProblem):
-        return _solve_planning(problem, method, guess)
+        return _solve_planning(problem, method, guess, start)
     if method == "forest":
         raise InputError("the forest form solves only Problem A, and this is a general linear program")
     from kantoexact.solving.programs import solve_program
 
-    return solve_program(problem, guess)[0]
+    return solve_program(problem, guess, start)[0]
 
 
 def _verified(result: PlanningResult) -> PlanningResult:
@@ -64,8 +83,9 @@ def _verified(result: PlanningResult) -> PlanningResult:
     return result
 
 
-def _solve_planning(problem: PlanningProblem, method: str, guess: bool) -> PlanningResult:
+def _solve_planning(problem: PlanningProblem, method: str, guess: bool, start: Result | None) -> PlanningResult:
     if method in ("auto", "forest"):
+        from kantoexact.methods.forest.network import Network, NotProblemA
         from kantoexact.solving.problem_a import propose_plan, suits_engine
 
         try:
@@ -77,4 +97,4 @@ def _solve_planning(problem: PlanningProblem, method: str, guess: bool) -> Plann
                 raise InputError(f"the forest form solves only Problem A, and this has {reason}") from None
     from kantoexact.solving.programs import solve_planning
 
-    return solve_planning(problem, guess)
+    return solve_planning(problem, guess, start)

@@ -5,31 +5,35 @@ from typing import TypeVar
 
 from kantoexact.engine.basis import Basis
 from kantoexact.engine.solver import proposals
+from kantoexact.model.deadline import checkpoint
 from kantoexact.model.errors import VerificationError
 from kantoexact.model.lowering import Lowering
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import LinearProgram
-from kantoexact.model.results import PlanningResult, ProgramResult
+from kantoexact.model.results import PlanningResult, ProgramResult, Result
+from kantoexact.solving.starts import start_from
 from kantoexact.verify.plans import verify_plan
 from kantoexact.verify.programs import verify_program
 
 Answer = TypeVar("Answer")
 
 
-def solve_program(program: LinearProgram, guess: bool) -> tuple[ProgramResult, Basis]:
-    return _first_accepted(proposals(program, guess), verify_program)
+def solve_program(program: LinearProgram, guess: bool, start: Result | None = None) -> tuple[ProgramResult, Basis]:
+    return _first_accepted(proposals(program, guess, start_from(start, program)), verify_program)
 
 
-def solve_planning(problem: PlanningProblem, guess: bool) -> PlanningResult:
+def solve_planning(problem: PlanningProblem, guess: bool, start: Result | None = None) -> PlanningResult:
     """The answer is verified against the planning problem itself, and not its translation."""
     lowering = Lowering(problem, sparse=True)
-    plans = ((lowering.raised(result), basis) for result, basis in proposals(lowering.program, guess))
+    proposed = proposals(lowering.program, guess, start_from(start, lowering.program))
+    plans = ((lowering.raised(result), basis) for result, basis in proposed)
     return _first_accepted(plans, verify_plan)[0]
 
 
 def _first_accepted(proposed: Iterable[tuple[Answer, Basis]], verify: Callable[[Answer], None]) -> tuple[Answer, Basis]:
     refusal = None
     for result, basis in proposed:
+        checkpoint("verifying…")
         try:
             verify(result)
         except VerificationError as error:

@@ -7,9 +7,14 @@ from fractions import Fraction
 from functools import partial
 from random import Random
 
+from kantoexact.engine.basis import Basis
 from kantoexact.engine.factor import Factor
-from kantoexact.engine.form import ONE, Sparse, combination, rational
+from kantoexact.engine.form import ONE, Sparse, StandardForm, combination, rational
+from kantoexact.engine.guess.refinement import Refinement
+from kantoexact.engine.guess.scaling import Scaled
+from kantoexact.engine.guess.search import Search
 from kantoexact.engine.lifting import factorise
+from kantoexact.engine.solver import at_its_word
 from kantoexact.methods.forest.exact_search import ExactSearch
 from kantoexact.methods.forest.float_search import FloatNetwork, FloatSearch
 from kantoexact.methods.forest.method import Leave, Run
@@ -22,8 +27,10 @@ from kantoexact.model.trace import Trace
 from kantoexact.model.tuning import tuned
 from kantoexact.solving.answers import solve
 from kantoexact.solving.programs import solve_program
+from kantoexact.verify.results import fault_of_ending
 
 _LOWERED = {"few_arcs": 1, "stalls_per_node": 0, "least_lifted_entries": 1, "least_lifted_density": 0}
+_LOWERED |= {"most_unguessed_entries": 0}
 
 
 def guess_faults(program: LinearProgram, trace: Trace) -> Iterator[str]:
@@ -31,6 +38,22 @@ def guess_faults(program: LinearProgram, trace: Trace) -> Iterator[str]:
         found = solve(program)
     if (found.status, getattr(found, "objective", None)) != (trace.status, trace.objective):
         yield "solve with a guess gives another answer"
+    if program.rows and program.columns and not getattr(found, "crossed", None):
+        yield from _rung_faults(program, trace.status)
+
+
+def _rung_faults(program: LinearProgram, status: str) -> Iterator[str]:
+    """A later rung would hide a fault in an earlier. On short numbers, each must be right from the slack basis."""
+    form = StandardForm(program)
+    scaled = Scaled(form)
+    for name, hint in (
+        ("refinement", Refinement(scaled).improved(Basis(form))),
+        ("the search in high precision", Search(scaled, None).guess()),
+    ):
+        result = at_its_word(hint, Basis(form, hint.members, hint.at_upper)) if hint else None
+        # HiGHS does not always leave a ray.
+        if fault_of_ending(result, program) if result else name != "refinement" or status == "optimal":
+            yield f"{name} suggests a wrong basis"
 
 
 def fast_path_faults(problem: PlanningProblem, trace: Trace, chooser: Random) -> Iterator[str]:

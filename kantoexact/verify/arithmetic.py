@@ -13,12 +13,13 @@ Key = TypeVar("Key")
 def scaled(vector: Mapping[Key, Fraction]) -> tuple[dict[Key, int], int]:
     """Integers and a positive scale, with vector = integers / scale."""
     ratios = {name: value.as_integer_ratio() for name, value in vector.items()}
-    scale = 1
+    scale, factors = 1, {}
     denominators = sorted({denominator for _, denominator in ratios.values()}, reverse=True)
     for denominator in denominators:
-        if scale % denominator:
-            scale = lcm(scale, denominator)
-    factors = {denominator: scale // denominator for denominator in denominators}
+        factors[denominator], remainder = divmod(scale, denominator)
+        if remainder:
+            scale, factors = lcm(scale, denominator), {}
+    factors |= {denominator: scale // denominator for denominator in denominators if denominator not in factors}
     return {name: n * factors[d] for name, (n, d) in ratios.items() if n}, scale
 
 

@@ -11,7 +11,7 @@ from kantoexact.model.deadline import checkpoint
 from kantoexact.model.errors import VerificationError, quoted
 from kantoexact.model.numbers import ZERO, brief
 from kantoexact.model.program import Column, LinearProgram, Row, items
-from kantoexact.model.results import Infeasible, Optimal, ProgramResult, Unbounded, Vector
+from kantoexact.model.results import Basic, Infeasible, Optimal, ProgramResult, Unbounded, Vector
 from kantoexact.verify.arithmetic import dot, excess, inner, require_known, scaled
 
 Ratio = tuple[int, int]
@@ -74,11 +74,12 @@ def _broken(what: str, item: Column | Row, side: str, amount: Fraction) -> Verif
     return VerificationError(f"the {what} breaks the {side} bound of {label(item)} by {brief(amount)}")
 
 
-def _verify_point(program: LinearProgram, point: Vector, rates: list[Ratio] | None) -> None:
+def _verify_point(program: LinearProgram, point: Vector, rates: list[Ratio] | None, basis: Basic | None = None) -> None:
     """The point is feasible, and each term rate·value is at the bound where it is best."""
     everything = items(program)
-    for item, (n, d), (rate, _) in zip(
-        everything, values_at(program, point), rates or [(0, 1)] * len(everything), strict=True
+    rates, memberships = rates or [(0, 1)] * len(everything), _memberships(program, basis)
+    for item, (n, d), (rate, _), is_basic in zip(
+        everything, values_at(program, point), rates, memberships, strict=True
     ):
         lower, upper = item.lower, item.upper
         above = 1 if lower is None else n if lower is ZERO else excess(n, d, lower)
@@ -89,11 +90,23 @@ def _verify_point(program: LinearProgram, point: Vector, rates: list[Ratio] | No
             raise _broken("point", item, "upper", Fraction(n, d) - upper)
         if rate and (above if (rate > 0) != program.maximize else below):
             raise VerificationError(f"the duals do not rule out doing better by moving {label(item)}")
+        if rate if is_basic else is_basic is False and above and below and (n or (lower, upper) != (None, None)):
+            raise VerificationError(f"the basis is not that of the solution at {label(item)}")
+
+
+def _memberships(program: LinearProgram, basis: Basic | None) -> list[bool] | list[None]:
+    if basis is None:
+        return [None] * (len(program.columns) + len(program.rows))
+    columns, rows = map(set, basis)
+    found = [column.name in columns for column in program.columns] + [row.name in rows for row in program.rows]
+    if not sum(found) == len(basis.columns) + len(basis.rows) == len(program.rows):
+        raise VerificationError("the basis must name as many columns and rows as there are rows")
+    return found
 
 
 def _verify_optimal(result: Optimal) -> None:
     program, costs = result.problem, costs_of(result.problem)
-    _verify_point(program, result.primal, rates_at(program, result.dual, costs))
+    _verify_point(program, result.primal, rates_at(program, result.dual, costs), result.basis)
     if error := result.objective - program.constant - inner(costs, result.primal):
         raise VerificationError(f"the objective is off by {brief(error)}")
 

@@ -125,9 +125,9 @@ class Optimum:
         optimum = self
         if witness.start is not None:
             other = (
-                replace(self.solution, dual=witness.start)
+                replace(self.solution, dual=witness.start, basis=None)
                 if question.sides
-                else replace(self.solution, primal=witness.start)
+                else replace(self.solution, primal=witness.start, basis=None)
             )
             verify_program(other)
             optimum = Optimum(self.matrix, other)

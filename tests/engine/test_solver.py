@@ -7,30 +7,35 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kantoexact as kx
-from kantoexact.engine import guess, lifting, simplex
+from kantoexact.engine import lifting, simplex
+from kantoexact.engine.dense import Dense
 from kantoexact.engine.factor import Factor
-from kantoexact.engine.markowitz import SparseLU
+from kantoexact.engine.form import combination
+from kantoexact.engine.guess import ladder
+from kantoexact.engine.guess.hints import Guess
+from kantoexact.model.tuning import tuned
 from tests.support import OUTSIDE, needs_outside_data, outcome, outside_table, program, programs, quietly
 
 
 @given(programs(most=6))
 def test_the_answer_is_the_same_with_and_without_a_guess(lp):
-    assert outcome(kx.solve(lp)) == outcome(kx.solve(lp, guess=False))
+    with tuned(most_unguessed_entries=0):
+        assert outcome(kx.solve(lp)) == outcome(kx.solve(lp, guess=False))
 
 
 @given(programs(most=5), st.data())
 def test_a_wrong_or_singular_guess_is_repaired(lp, data):
     variables = st.integers(0, len(lp.columns) + len(lp.rows) - 1)
     members = data.draw(st.lists(variables, min_size=len(lp.rows), max_size=len(lp.rows)))
-    wrong = guess.Guess(
+    wrong = Guess(
         members,
         data.draw(st.lists(variables)),
-        data.draw(st.booleans()),
+        data.draw(st.sampled_from([None, "optimal", "infeasible", "unbounded"])),
         data.draw(variables),
         data.draw(st.booleans()),
     )
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(guess, "suggest_basis", lambda form: wrong)
+    with pytest.MonkeyPatch.context() as patch, tuned(most_unguessed_entries=0):
+        patch.setattr(ladder, "guesses", lambda *_: [wrong])
         assert outcome(kx.solve(lp)) == outcome(kx.solve(lp, guess=False))
 
 
@@ -48,8 +53,8 @@ def dense_matrix(size, entry):
 MATRICES = {
     "decimals": (dense_matrix(40, lambda r, i, j: Fraction(r.randint(1, 9999), 100)), lifting.Lifting),
     "entries past 64 bits": (dense_matrix(26, lambda r, i, j: r.randint(1, 10**30)), lifting.Lifting),
-    "ill-conditioned": (dense_matrix(26, lambda r, i, j: Fraction(1, i + j + 1)), SparseLU),
-    "beyond doubles": (dense_matrix(25, lambda r, i, j: r.randint(1, 9) + 10**400 * (i == j == 0)), SparseLU),
+    "ill-conditioned": (dense_matrix(26, lambda r, i, j: Fraction(1, i + j + 1)), Dense),
+    "beyond doubles": (dense_matrix(25, lambda r, i, j: r.randint(1, 9) + 10**400 * (i == j == 0)), Dense),
 }
 
 
@@ -68,8 +73,22 @@ def test_dense_bases_are_solved_exactly(name, side):
 def test_lifting_from_a_false_inverse_falls_back_on_elimination():
     columns, _ = MATRICES["decimals"]
     factor = Factor(columns, lifting.factorise)
-    factor.nucleus._direct._inverse = factor.nucleus._direct._inverse * 1.5
+    right = factor.nucleus._direct._roughly
+    factor.nucleus._direct._roughly = lambda sides: right(sides) * 1.5
     assert factor.solve({0: mpq(1)}) == Factor(columns).solve({0: mpq(1)})
+
+
+def test_a_large_sparse_basis_is_lifted_with_the_factors_of_highs():
+    chooser, size = random.Random(1), 950
+    columns = [
+        {i: mpq(chooser.choice([-1, 1])) for i in chooser.sample(range(size), 7)} | {j: mpq(9)} for j in range(size)
+    ]
+    factor, x = Factor(columns, lifting.factorise), {k: mpq(k + 1, 7) for k in range(size)}
+    assert factor.solve(combination(columns, x)) == x
+    assert (
+        factor.solve_transposed({k: sum(v * x[i] for i, v in column.items()) for k, column in enumerate(columns)}) == x
+    )
+    assert (type(factor.nucleus), "_fallback" in vars(factor.nucleus)) == (lifting.Lifting, False)
 
 
 def test_a_dense_singular_basis_is_reported():

@@ -4,6 +4,7 @@ import ast
 import json
 import subprocess
 import sys
+from contextlib import nullcontext
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -14,6 +15,7 @@ from hypothesis import strategies as st
 
 import kantoexact as kx
 from kantoexact.formats.json.answers import certificate_document
+from kantoexact.model.results import Basic
 from kantoexact.testing import planning_problems
 from kantoexact.verify import checker
 from tests.support import EXPECTED, TINY, nudged, numeric_places, places_in, program, programs, quietly, with_value
@@ -290,3 +292,21 @@ def test_the_checker_refuses_what_is_past_its_limits(saved, capsys, monkeypatch)
         assert checker.main([str(path)]) == status
     assert checker.main([str(path)] * 2) == 2
     assert capsys.readouterr().err.endswith("1,048,576 bytes\nerror: usage: python3 checker.py CERTIFICATE.json\n")
+
+
+@pytest.mark.parametrize(
+    ("columns", "rows", "reason"),
+    [
+        (("x1",), ("r2",), None),
+        (("x1",), (), "as many"),
+        (("x1", "x9"), ("r2",), "as many"),
+        (("x1", "x2"), (), 'at column "x2"'),
+        (("x3",), ("r2",), 'at column "x1"'),
+        (("x1", "x3"), (), 'at row "r2"'),
+    ],
+)
+def test_a_basis_must_be_that_of_the_solution(columns, rows, reason):
+    lp = program([-1, 1, 0], [[1, 0, 0], [1, 0, 0]], upper=[1, 2], bounds=[(None, None), (0, None), (None, None)])
+    claim = replace(kx.solve(lp), basis=Basic(columns, rows))
+    with pytest.raises(kx.VerificationError, match=reason) if reason else nullcontext():
+        assert kx.check(claim) == claim

@@ -52,7 +52,7 @@ def read_result(node: Node, problem: Problem, other_keys: Collection[str]) -> Re
     kind: Any = next((kind for kind in kinds if kind.status == status), None)
     if kind is None:
         raise VerificationError(f"the status {quoted(status)} is impossible for this problem")
-    keys = [field.name for field in fields(kind)]
+    keys = [field.name for field in fields(kind) if field.compare]
     for key in node.data.keys() - {"status", *other_keys, *keys}:
         raise VerificationError(f"the key {quoted(key)} cannot be checked for the status {quoted(status)}")
     if "objective" in keys and "objective" not in node:

@@ -23,6 +23,7 @@ _MEANINGS = {
     "assignment": "the cost of each pairing, one to one",
 }
 _SIGN = re.compile(r"'?(?:[<>]=?|=[<>=]?|[≤≥≦≧⩽⩾]|at (?:least|most))(?:$|\s*[-$€£\d.])", re.IGNORECASE)
+_MOST_SCRUTINISED = 500  # Past so many labels, a second column of names says nothing new.
 _WORDY = re.compile(r"[^\d\0.,\s-]")
 _TIMES = re.compile(
     r"\b(?:time|minutes?|mins?|seconds?|secs?|hours?|hrs?|h)\b[^,;]{0,20}?"
@@ -124,6 +125,9 @@ def _gather(grid: Grid) -> Evidence:
         if labels and (rest.isdigit() or not _WORDY.search(rest)):
             labels.append(clean(line.cells[0]) if line.cells else "")
             continue
+        if len(labels) > _MOST_SCRUTINISED and not _WORDY.search(rest, len(line.cells[1])):
+            labels.append(clean(line.cells[0]))
+            continue
         cells = [clean(cell) for cell in line.cells]
         texts = [cell for cell in cells if cell and not is_none(cell) and not looks_numeric(cell)]
         first = next((k for k, cell in enumerate(cells) if looks_numeric(cell) or _SIGN.match(cell)), None)
@@ -146,7 +150,7 @@ def _gather(grid: Grid) -> Evidence:
     has_corner |= bool(header[start : start + 1] and header[start])
     titles = [cell for cells in above if cells is not header for cell in cells if cell]
     corner = headings.pop(0) if has_corner and headings else ""
-    return Evidence(titles, corner, headings, [label for label in labels if label], inner, is_ours)
+    return Evidence(titles, corner, headings, list(filter(None, labels)), inner, is_ours)
 
 
 def _all(evidence: Evidence) -> list[str]:

@@ -1,0 +1,118 @@
+"""Time `kantoexact solve` beside its peers, keep the times in times.tsv, and print the table of ratios.
+
+    python -m benchmarks.solving [SET …] [--data FOLDER] [--solvers NAME …] [--limit SECONDS]
+
+The sets "generated" and "planning" are built here. Any other is a folder of MPS or LP files within FOLDER.
+With no set, it only prints the table.
+"""
+
+import argparse
+import csv
+import tempfile
+import warnings
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from statistics import geometric_mean
+
+from tabulate import tabulate
+
+import kantoexact
+from benchmarks import families
+from benchmarks.problems import problem_a, problem_b
+from benchmarks.processes import solvers, timed
+from kantoexact.formats.storage import read_bytes, write_atomically
+from kantoexact.model.program import Problem
+
+TIMES = Path(__file__).with_name("times.tsv")
+EXACT_PEERS = ("QSopt_ex", "SoPlex")
+COLUMNS = ("set", "file", "kantoexact", "MB", *EXACT_PEERS, "HiGHS", "glpsol")
+BUILT: dict[str, dict[str, Callable[[], Problem]]] = {
+    "generated": {
+        "delsarte-100-20": lambda: families.delsarte(100, 20),
+        "delsarte-256-50": lambda: families.delsarte(256, 50),
+        "minimax-30-500": lambda: families.minimax(30, 500),
+        "moments-300-30": lambda: families.moments(300, 30),
+        "hilbert-100": lambda: families.hilbert(100),
+        "rare-500": lambda: families.rare(500),
+        "rare-flows-500": lambda: families.rare(500, by_flows=True),
+        "lexicographic-200": lambda: families.lexicographic(200),
+        "large-costs-1000": lambda: families.large_costs(1000, 1500),
+    },
+    "planning": {
+        "A-300x300": lambda: problem_a("uniform", 300, 300),
+        "A-1000x1000": lambda: problem_a("uniform", 1000, 1000),
+        "B-1000x30": lambda: problem_b(1000, 30, 3),
+        "B-200x200": lambda: problem_b(200, 200, 3),
+    },
+}
+Times = dict[tuple[str, str], dict[str, str]]
+
+
+def files(name: str, data: Path, scratch: Path) -> Iterator[tuple[Path, Path]]:
+    """Our input and the peers'. A planning problem is a table for us."""
+    for label, build in BUILT.get(name, {}).items():
+        theirs = scratch / f"{label}.mps"
+        ours = theirs.with_suffix(".csv" if name == "planning" else ".mps")
+        problem = build()
+        for path in {ours, theirs}:
+            kantoexact.write(problem, path)
+        yield ours, theirs
+    for source in [] if name in BUILT else sorted((data / name).rglob("*.gz")):
+        (path := scratch / source.stem).write_bytes(read_bytes(str(source)))
+        yield path, path
+
+
+def seconds(cell: str) -> float:
+    """A run that was stopped counts as its limit, which understates our lead."""
+    return float("inf") if cell in ("", "failed") else float(cell.lstrip("> "))
+
+
+def ratios(times: Times) -> Iterator[list[object]]:
+    for name in dict.fromkeys(name for name, _ in times if name != "integer"):
+        rows = [row for (own, _), row in times.items() if own == name]
+        best = {row["file"]: min(seconds(row[peer]) for peer in EXACT_PEERS) for row in rows}
+        for is_long in (True, False):
+            group = [row for row in rows if best[row["file"]] < float("inf") and (best[row["file"]] > 1) == is_long]
+            if group:
+                leads = {row["file"]: best[row["file"]] / seconds(row["kantoexact"]) for row in group}
+                means = [
+                    geometric_mean(seconds(r[peer]) / seconds(r["kantoexact"]) for r in group if r[peer] != "failed")
+                    for peer in EXACT_PEERS
+                ]
+                worst = min(leads, key=leads.__getitem__)
+                yield [
+                    *(name, "over 1 s" if is_long else "within 1 s", len(group)),
+                    *(f"{mean:.2f}" for mean in (*means, geometric_mean(leads.values()))),
+                    *(sum(lead < 1 for lead in leads.values()), f"{leads[worst]:.2f} ({worst})"),
+                ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sets", nargs="*")
+    parser.add_argument("--data", type=Path, default=Path())
+    parser.add_argument("--solvers", nargs="+", default=["kantoexact", *EXACT_PEERS], choices=list(solvers(None)))
+    parser.add_argument("--limit", type=float, default=30)
+    parser.add_argument("--soplex-settings", help="its settings/exact.set")
+    options = parser.parse_args()
+    warnings.simplefilter("ignore", kantoexact.InputWarning)
+    lines = TIMES.read_text().splitlines() if TIMES.exists() else []
+    times: Times = {(row["set"], row["file"]): row for row in csv.DictReader(lines, delimiter="\t")}
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in options.sets:
+            for ours, theirs in files(name, options.data, Path(scratch)):
+                row = times.setdefault((name, ours.stem), dict.fromkeys(COLUMNS, "") | {"set": name, "file": ours.stem})
+                for solver in options.solvers:
+                    path = ours if solver == "kantoexact" else theirs
+                    row[solver], megabytes = timed(solvers(options.soplex_settings)[solver], path, options.limit)
+                    row["MB"] = str(megabytes) if solver == "kantoexact" else row["MB"]
+                print(*row.values(), flush=True)
+                table = [COLUMNS, *(tuple(each.values()) for each in times.values())]
+                write_atomically(TIMES, "".join("\t".join(cells) + "\n" for cells in table))
+    headers = ["Set", "The faster peer takes", "Files", *EXACT_PEERS, "The faster", "We lose on", "Worst"]
+    measured = {key: row for key, row in times.items() if all(row[name] for name in ("kantoexact", *EXACT_PEERS))}
+    print(tabulate(ratios(measured), headers, tablefmt="pipe", disable_numparse=True))
+
+
+if __name__ == "__main__":
+    main()

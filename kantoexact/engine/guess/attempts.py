@@ -1,0 +1,65 @@
+"""Which of HiGHS's methods to try, and in what order. Only counts decide, so the same input gives the same basis."""
+
+from collections.abc import Iterator
+
+from kantoexact.engine.guess.highs import DUAL, INTERIOR, PRIMAL, Highs, Settings
+from kantoexact.engine.guess.hints import Guess
+from kantoexact.engine.guess.scaling import Doubles
+from kantoexact.engine.guess.sifting import sifted
+
+# Below this many rows + entries, presolve and the interior-point method cost more than they save.
+_SMALL = 8_000
+# From this many entries, it pays to see first how the simplex method fares.
+_LARGE = 50_000
+# Its iterations have stopped being cheap once the basis inverse has so many times the matrix's entries.
+_MOST_FILL = 3
+_MOST_SPARSE_WORK = 2 * 10**9  # iterations × entries
+_MOST_TRIAL_WORK = 8 * 10**8  # iterations × columns
+_LOOSE: Settings = {"primal_feasibility_tolerance": 1e-7, "dual_feasibility_tolerance": 1e-7}
+_DECIDED = ("Optimal", "Infeasible", "Unbounded")
+
+
+def attempts(doubles: Doubles, start: Guess | None) -> Iterator[tuple[Guess | None, float]]:
+    """The basis of each run that ends within its limit, with the largest number in its solution."""
+    if start is None and doubles.width > 10 * doubles.height and len(doubles.entries) >= _LARGE:
+        start = sifted(doubles)
+    highs, has_ended = Highs(doubles), False
+    for status in _runs(highs, start):
+        if status != "IterationLimit":
+            has_ended = True
+            yield highs.guess(), highs.largest_number()
+        highs.solver.clearSolver()
+    if not has_ended:
+        yield None, 0
+
+
+def _runs(highs: Highs, start: Guess | None) -> Iterator[str]:
+    """Without presolve, the simplex method leaves a basis even where there is no optimum."""
+    doubles, status = highs.doubles, ""
+    m, n, entries = doubles.height, doubles.width, len(doubles.entries)
+    if start:
+        highs.start_at(start)
+        yield highs.run(DUAL)
+    if m >= 100 and m + entries >= _SMALL:
+        if entries <= 6 * m and n <= 2 * m:
+            yield (status := highs.run(DUAL | {"presolve": "on"}, _MOST_SPARSE_WORK // max(entries, _LARGE)))
+        elif entries >= _LARGE:
+            yield (status := highs.run(DUAL | {"presolve": "on"}, m + 1000) if n > 5 * m else _trial(highs))
+        if status not in _DECIDED:
+            # A longer clean-up by the simplex method means that the interior-point method has failed.
+            yield (status := highs.run(INTERIOR, m // 2 + 200))
+    for method in (PRIMAL, DUAL) if status == "IterationLimit" and n > 5 * m else (DUAL, PRIMAL):
+        yield highs.run(method)
+    yield highs.run(INTERIOR | _LOOSE)
+
+
+def _trial(highs: Highs) -> str:
+    """The dual simplex method, in ever longer stretches, for as long as its iterations are cheap."""
+    doubles = highs.doubles
+    m, entries = doubles.height, len(doubles.entries)
+    most, stretch = min(2 * m, _MOST_TRIAL_WORK // doubles.width), entries // 400
+    while (status := highs.run(DUAL, stretch)) == "IterationLimit":
+        stretch = min(max(500, highs.iterations // 2), most - highs.iterations)
+        if stretch <= 0 or highs.inverse_density() * m > _MOST_FILL * entries:
+            break
+    return status

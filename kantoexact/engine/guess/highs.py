@@ -1,0 +1,102 @@
+"""One run of HiGHS, and the basis that it leaves."""
+
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any, TypeAlias
+
+import highspy
+import numpy as np
+
+from kantoexact.engine.guess.hints import Guess
+from kantoexact.engine.guess.scaling import Doubles
+from kantoexact.model.deadline import checkpoint
+
+Settings: TypeAlias = dict[str, str | int | float | bool]
+_Status, _Basic = highspy.HighsModelStatus, highspy.HighsBasisStatus
+_STRICT: Settings = {
+    "output_flag": False,
+    "primal_feasibility_tolerance": 1e-10,
+    "dual_feasibility_tolerance": 1e-10,
+}
+DUAL: Settings = {"solver": "simplex", "presolve": "off", "simplex_strategy": 1}
+PRIMAL: Settings = DUAL | {"simplex_strategy": 4}
+INTERIOR: Settings = {"solver": "ipm", "presolve": "on"}
+_LARGEST_ENTRY, _LARGEST_COST = 1e14, 1e19  # HiGHS refuses more.
+
+
+class Highs:
+    """It runs in a thread of its own. HiGHS's scheduler belongs to a thread, so the caller's is left unset."""
+
+    def __init__(self, doubles: Doubles, least_entry: float = 1e-9) -> None:
+        self.doubles, self.iterations = doubles, 0
+        # The stubs of highspy leave out the rays and the basis inverse.
+        self.solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._set(_STRICT | {"small_matrix_value": least_entry})
+        n, m, starts = doubles.width, doubles.height, np.searchsorted(doubles.owners, np.arange(doubles.width + 1))
+        self.solver.passModel(
+            *(n, m, len(doubles.entries), int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
+            np.clip(doubles.cost, -_LARGEST_COST, _LARGEST_COST),
+            *(doubles.lower[:n], doubles.upper[:n], doubles.lower[n:], doubles.upper[n:]),
+            starts.astype(np.int32),
+            doubles.rows.astype(np.int32),
+            np.clip(doubles.entries, -_LARGEST_ENTRY, _LARGEST_ENTRY),
+            np.zeros(n, dtype=np.int32),
+        )
+
+    def _set(self, settings: Settings) -> None:
+        for option, value in settings.items():
+            self.solver.setOptionValue(option, value)
+
+    def start_at(self, guess: Guess) -> None:
+        n, statuses = self.doubles.width, np.full(len(self.doubles.lower), _Basic.kLower, dtype=object)
+        statuses[np.isinf(self.doubles.lower)] = _Basic.kZero
+        statuses[np.isinf(self.doubles.lower) & np.isfinite(self.doubles.upper)] = _Basic.kUpper
+        statuses[guess.at_upper], statuses[guess.members] = _Basic.kUpper, _Basic.kBasic
+        basis = highspy.HighsBasis()
+        basis.col_status, basis.row_status = statuses[:n].tolist(), statuses[n:].tolist()
+        self.solver.setBasis(basis)
+
+    def run(self, settings: Settings, most_iterations: int | None = None) -> str:
+        """The status, such as "Optimal". Python handles Ctrl-C and the time limit only between its instructions."""
+        limit = most_iterations or 10 * len(self.doubles.lower) + 1000
+        self._set(settings | {"simplex_iteration_limit": limit, "ipm_iteration_limit": 300})
+        self.solver.HandleUserInterrupt = True
+        pool = ThreadPoolExecutor(1)
+        run = pool.submit(self.solver.run)
+        try:
+            while not wait([run], timeout=0.05).done:
+                checkpoint(f"HiGHS, by the {'interior-point' if settings['solver'] == 'ipm' else 'simplex'} method…")
+        finally:
+            if not run.done():
+                self.solver.cancelSolve()
+            pool.shutdown(wait=False)
+        self.iterations += max(0, self.solver.getInfo().simplex_iteration_count)
+        return str(self.solver.getModelStatus().name).removeprefix("k")
+
+    def guess(self) -> Guess | None:
+        solver, doubles, basis = self.solver, self.doubles, self.solver.getBasis()
+        statuses = np.array(list(map(int, basis.col_status + basis.row_status)))
+        members = np.flatnonzero(statuses == int(_Basic.kBasic))
+        if len(members) != doubles.height or len(statuses) != len(doubles.lower):
+            return None
+        guess = Guess(members.tolist(), np.flatnonzero(statuses == int(_Basic.kUpper)).tolist())
+        if (status := solver.getModelStatus()) == _Status.kOptimal:
+            return guess._replace(looks="optimal")
+        # A dual ray is a row of the basis inverse, so it meets one basic column. A primal ray moves one other.
+        if status == _Status.kInfeasible and solver.getDualRayExist()[1]:
+            ray = np.asarray(solver.getDualRay()[2])
+            met = np.concatenate([doubles.priced(ray), -ray]) * (statuses == int(_Basic.kBasic))
+            return guess._replace(looks="infeasible", variable=(k := int(np.abs(met).argmax())), rises=bool(met[k] < 0))
+        if status == _Status.kUnbounded and solver.getPrimalRayExist()[1]:
+            ray = np.asarray(solver.getPrimalRay()[2])
+            met = np.concatenate([ray, doubles.activities(ray)]) * (statuses != int(_Basic.kBasic))
+            return guess._replace(looks="unbounded", variable=(k := int(np.abs(met).argmax())), rises=bool(met[k] > 0))
+        return guess
+
+    def largest_number(self) -> float:
+        solution = self.solver.getSolution()
+        return float(np.abs([0, *solution.col_value, *solution.row_dual]).max())
+
+    def inverse_density(self) -> float:
+        """About how many entries a row of the basis inverse has, leaving out the longest of a sample."""
+        sample = np.linspace(0, self.doubles.height - 1, 16).astype(int).tolist()
+        return float(np.mean(sorted(np.count_nonzero(self.solver.getBasisInverseRow(row)[1]) for row in sample)[:-1]))

@@ -1,0 +1,70 @@
+"""The ladder of guesses. Each rung is tried only once the verifier has refused what came before."""
+
+from collections.abc import Callable, Iterator
+
+from kantoexact.engine.basis import Basis
+from kantoexact.engine.form import StandardForm
+from kantoexact.engine.guess.attempts import attempts
+from kantoexact.engine.guess.hints import Guess
+from kantoexact.engine.guess.refinement import Refinement
+from kantoexact.engine.guess.scaling import Scaled
+from kantoexact.model.deadline import checkpoint
+
+# Scaled data that give numbers as large as this come from a basis that is nearly singular.
+_SUSPECT = 2.0**36
+_MOST_REFINEMENTS = 12
+# A dense tableau of this many cells takes about 200 MB in high precision.
+_MOST_CELLS = 1_500_000
+# Up to this many, it takes less time to compute than an exact solve with long numbers.
+_QUICK_CELLS = 250_000
+_MOST_DOUBLINGS = 3
+
+
+def guesses(form: StandardForm, start: Guess | None, exactly: Callable[[Guess], Basis]) -> Iterator[Guess]:
+    """`exactly` gives the exact solution at a basis."""
+    scaled, cells = Scaled(form), form.width * form.height
+    guess, is_suspect, has_tried_policies = None, True, False
+    # HiGHS gets its further tries only if the structure offers nothing better.
+    for found, largest in attempts(scaled.doubles, start):
+        guess, is_decided = found or guess, bool(found and found.looks)
+        is_suspect = scaled.is_wild or largest > _SUSPECT or not is_decided
+        if guess and not is_suspect:
+            yield guess
+        if not has_tried_policies:
+            has_tried_policies = True
+            yield from _policies(scaled)
+        if is_decided or (cells <= _QUICK_CELLS and (guess or scaled.is_wild)):
+            break
+    is_dense = cells <= _QUICK_CELLS and (is_suspect or 4 * len(form.entry_rows) > cells)
+    if is_dense:
+        yield from _searched(scaled, guess)
+    if guess and is_suspect:
+        yield guess
+    seen, refinement = list[Guess](), Refinement(scaled)
+    while guess and guess not in seen and len(seen) < _MOST_REFINEMENTS:
+        checkpoint("refinements")
+        seen.append(guess)
+        if not ((better := refinement.improved(exactly(guess))) and better.looks):
+            break
+        yield (guess := better)
+    if not is_dense and cells <= _MOST_CELLS:
+        yield from _searched(scaled, guess)
+
+
+def _policies(scaled: Scaled) -> Iterator[Guess]:
+    from kantoexact.engine.guess.policies import best_policy
+
+    if policy := best_policy(scaled):
+        yield policy
+
+
+def _searched(scaled: Scaled, start: Guess | None) -> Iterator[Guess]:
+    from kantoexact.engine.guess.search import Search
+
+    search = Search(scaled, start)
+    for _ in range(_MOST_DOUBLINGS):
+        if guess := search.guess():
+            yield guess
+        if not (guess and guess.looks):
+            return
+        search.more_precisely()
