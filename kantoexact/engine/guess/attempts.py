@@ -49,7 +49,8 @@ def _runs(highs: Highs, start: Guess | None) -> Iterator[str]:
             # A longer clean-up by the simplex method means that the interior-point method has failed.
             yield (status := highs.run(INTERIOR, m // 2 + 200))
     for method in (PRIMAL, DUAL) if status == "IterationLimit" and n > 5 * m else (DUAL, PRIMAL):
-        yield highs.run(method)
+        # A run that ends in doubt often decides when it goes on from fresh factors.
+        yield highs.run(method) if (status := highs.run(method)) == "Unknown" else status
     yield highs.run(INTERIOR | _LOOSE)
 
 

@@ -76,7 +76,7 @@ class Highs:
         solver, doubles, basis = self.solver, self.doubles, self.solver.getBasis()
         statuses = np.array(list(map(int, basis.col_status + basis.row_status)))
         members = np.flatnonzero(statuses == int(_Basic.kBasic))
-        if len(members) != doubles.height or len(statuses) != len(doubles.lower):
+        if not basis.valid or len(members) != doubles.height or len(statuses) != len(doubles.lower):
             return None
         guess = Guess(members.tolist(), np.flatnonzero(statuses == int(_Basic.kUpper)).tolist())
         if (status := solver.getModelStatus()) == _Status.kOptimal:
