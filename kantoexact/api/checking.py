@@ -105,7 +105,7 @@ def _read_claim(data: Any, problem: Problem | None) -> Claim:
     if node.get("format", "").data == RANGES_FORMAT:
         return _read_ranges(node, problem)
     if "events" not in node and "stands" not in node:
-        result = read_certificate(node)
+        result = read_certificate(node, problem)
         if problem is not None:
             require_same_problem(result.problem, problem)
         return result

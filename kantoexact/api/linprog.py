@@ -67,13 +67,19 @@ def linprog(
     options: Mapping[str, Any] | None = None,
     x0: Any = None,
     integrality: Any = None,
+    *,
+    A: Any = None,  # noqa: N803
+    b: Any = None,
 ) -> Fields:
     """Minimise c·x subject to A_ub·x ≤ b_ub, A_eq·x = b_eq and the bounds.
 
     The result has scipy's fields, with Fractions in numpy object arrays, and `certificate`: the
     verified Optimal, Infeasible or Unbounded. `options` may hold "time_limit", "disp" and "guess".
     `as_floats()` gives it in floats. `method` and `x0` are accepted and have no effect.
+    `A` and `b` are sympy's names for `A_ub` and `b_ub`.
     """
+    if (A is not None and A_ub is not None) or (b is not None and b_ub is not None):
+        raise InputError("give A and b, or A_ub and b_ub, and not both")
     if callback is not None:
         raise InputError("linprog takes no callback")
     if integrality is not None and any(_vector("integrality", integrality)):
@@ -83,7 +89,7 @@ def linprog(
     if ignored := settings.keys() - {"disp"}:
         warn(f"these options have no effect on an exact solve: {', '.join(sorted(ignored))}")
     expect_other_data()
-    program = _program(c, {"ub": (A_ub, b_ub), "eq": (A_eq, b_eq)}, bounds)
+    program = _program(c, {"ub": (A_ub if A is None else A, b_ub if b is None else b), "eq": (A_eq, b_eq)}, bounds)
     iterations: list[str] = []
     try:
         shown = progress_shown(0, stays=True) if settings.get("disp") else nullcontext()
@@ -148,6 +154,10 @@ def _entries(name: str, matrix: Any, shape: tuple[int, int]) -> list[tuple[int, 
 
 
 def _bounds(bounds: Any, count: int) -> list[tuple[Fraction | None, Fraction | None]]:
+    if isinstance(bounds, Mapping):  # sympy's form, by the variable's number.
+        if strangers := bounds.keys() - range(count):
+            raise InputError(f"bounds has the key {strangers.pop()!r}, which numbers no variable")
+        bounds = [bounds.get(j, (0, None)) for j in range(count)]
     if hasattr(bounds, "lb"):
         bounds = list(zip(*(_flat(_nested(side)) for side in (bounds.lb, bounds.ub)), strict=True))
     pairs = _nested(bounds) if bounds is not None else []

@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeAlias
 
 from kantoexact.model.analyses import ClosedForm, Curve, PlanSensitivity, Sensitivity
 from kantoexact.model.errors import InputError, LimitError, quoted
+from kantoexact.model.findings import Finding
 from kantoexact.model.origin import origin_of
 from kantoexact.model.program import Problem
 from kantoexact.model.results import Optimal, Result
@@ -16,7 +17,7 @@ from kantoexact.render.blocks import Block, Detail
 from kantoexact.solving.guards import require_numeric, require_problem
 
 Shown: TypeAlias = (
-    Problem | Result | Trace | TextbookTrace | Comparison | Sensitivity | PlanSensitivity | Curve | ClosedForm
+    Problem | Result | Trace | TextbookTrace | Comparison | Sensitivity | PlanSensitivity | Curve | ClosedForm | Finding
 )
 MOST_DIGITS = 1000
 
@@ -64,7 +65,16 @@ def _blocks(shown: Shown, detail: Detail) -> Iterable[Block]:
     from kantoexact.render import analyses, models, solutions
 
     if isinstance(shown, Result):
-        return solutions.formula_blocks(shown) if shown.is_in_symbols else solutions.result_blocks(shown, detail)
+        if shown.is_in_symbols:
+            return solutions.formula_blocks(shown)
+        from kantoexact.solving.optima import has_other_optima
+
+        is_one_of_many = models.is_small(shown.problem) and has_other_optima(shown)
+        return [*solutions.result_blocks(shown, detail), *[solutions.NOT_UNIQUE] * is_one_of_many]
+    if isinstance(shown, Finding):
+        from kantoexact.render.findings import finding_blocks
+
+        return finding_blocks(shown, detail)
     if isinstance(shown, Problem):
         return models.what_was_read(shown)
     if isinstance(shown, Sensitivity | PlanSensitivity):
@@ -112,7 +122,7 @@ def to_json(shown: Shown) -> dict[str, Any]:
     document = _document(shown)
     if isinstance(shown, Problem):
         return document
-    answer: Any = getattr(shown, "solution", shown)
+    answer: Any = shown if isinstance(shown, Finding) else getattr(shown, "solution", shown)
     origin = origin_of(answer.problem)
     if origin.matrix and isinstance(shown, Optimal):
         table: dict[str, dict[str, str]] = document.setdefault(origin.matrix.name, {})
@@ -131,6 +141,10 @@ def _document(shown: Shown) -> dict[str, Any]:
         from kantoexact.formats.algebra.expressions import expression_text
 
         return answers.result_document(shown, expression_text)
+    if isinstance(shown, Finding):
+        from kantoexact.formats.json.findings import finding_document
+
+        return finding_document(shown)
     if isinstance(shown, Problem):
         require_numeric(shown)
         return problems.problem_document(shown)

@@ -16,6 +16,7 @@ from kantoexact.model.textbook import TEXTBOOK_METHODS, TextbookTrace
 from kantoexact.model.trace import METHODS, Trace
 from kantoexact.render.page import Findings, report_page
 from kantoexact.solving.answers import solve
+from kantoexact.solving.explaining import explain
 from kantoexact.solving.frontier import frontier
 from kantoexact.solving.ranging import sensitivity
 from kantoexact.solving.traces import compare_with, textbook_trace
@@ -57,6 +58,8 @@ def _findings(problem: Problem, guess: bool) -> Findings:
         certificate = json_text(certificate_document(found.result)).encode()
         if len(certificate) <= _MOST_EMBEDDED_BYTES:
             found.downloads = {"certificate.json": certificate, "checker.py": Path(checker.__file__).read_bytes()}
+    if rows * columns <= _MOST_RANGED_CELLS:
+        found.explanation = explain(problem, guess=guess)
     if found.result.status == "optimal":
         if rows * columns <= _MOST_RANGED_CELLS:
             found.ranges = sensitivity(problem, guess=guess)

@@ -11,7 +11,7 @@ from typing import NoReturn
 import click
 
 import kantoexact
-from kantoexact.cli import analysis_commands, solve_commands, step_commands, testing_commands
+from kantoexact.cli import analysis_commands, proof_commands, solve_commands, step_commands, testing_commands
 from kantoexact.cli.console import plain_warnings, tell
 from kantoexact.model.errors import InputError, LimitError, VerificationError
 
@@ -21,6 +21,7 @@ REFUSED, BAD_INPUT, LIMIT, INTERRUPTED = 1, 2, 3, 130
 @click.group(
     commands=[
         *solve_commands.COMMANDS,
+        *proof_commands.COMMANDS,
         *step_commands.COMMANDS,
         *analysis_commands.COMMANDS,
         *testing_commands.COMMANDS,

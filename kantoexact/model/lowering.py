@@ -1,15 +1,15 @@
 """A planning problem as a linear program."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any
 
 from kantoexact.model.errors import VerificationError
-from kantoexact.model.frozen import FrozenDict
+from kantoexact.model.frozen import FrozenDict, unused_name
 from kantoexact.model.notation import Z0
 from kantoexact.model.numbers import ONE, ZERO
 from kantoexact.model.planning import NOTHING, Machine, Method, PlanningProblem, RateRow, parsed_method
-from kantoexact.model.program import Column, LinearProgram, Row, parsed_column
+from kantoexact.model.program import Column, LinearProgram, Problem, Row, parsed_column
 from kantoexact.model.results import (
     Infeasible,
     InfeasiblePlan,
@@ -26,15 +26,24 @@ class Lowering:
     """The program, and where each part of the planning problem went.
 
     Rows are the products, then the machines, then the resources. Columns are the methods in variable
-    order, then z0 or the articles. `sparse` leaves out the methods that do nothing.
+    order, then z0 or the articles. `sparse` leaves out the methods that do nothing. With `worded`, the names are
+    the user's own, and a method is "machine: method".
     """
 
-    def __init__(self, problem: PlanningProblem, sparse: bool = False) -> None:
-        self.problem = problem
-        self.product_rows = {p.name: f"product_{j + 1}" for j, p in enumerate(problem.products)}
-        self.machine_rows = {m.name: f"machine_{i + 1}" for i, m in enumerate(problem.machines)}
-        self.resource_rows = {r.name: f"resource_{k + 1}" for k, r in enumerate(problem.resources)}
-        self.article_columns = {a.name: f"article_{k + 1}" for k, a in enumerate(problem.articles)}
+    def __init__(self, problem: PlanningProblem, sparse: bool = False, worded: bool = False) -> None:
+        self.problem, rows_taken, columns_taken = problem, set[str](), {Z0}
+
+        def fresh(name: str, taken: set[str]) -> str:
+            taken.add(name := unused_name(name, taken))
+            return name
+
+        def named(kind: str, owners: Iterable[Any], taken: set[str]) -> dict[str, str]:
+            return {o.name: fresh(o.name, taken) if worded else f"{kind}_{k}" for k, o in enumerate(owners, 1)}
+
+        self.product_rows = named("product", problem.products, rows_taken)
+        self.machine_rows = named("machine", problem.machines, rows_taken)
+        self.resource_rows = named("resource", problem.resources, rows_taken)
+        self.article_columns = named("article", problem.articles, columns_taken)
         self.method_columns: dict[tuple[str, str], str] = {}
         self._prices = {p.name: p.price for p in problem.products if p.price is not None}
         self._places = {p.name: j for j, p in enumerate(problem.products)}
@@ -44,7 +53,11 @@ class Lowering:
             *(Row(self.resource_rows[r.name], None, r.limit) for r in problem.resources),
         ]
         columns = [
-            self._method_column(f"x_{i + 1}_{k + 1}", machine, method)
+            self._method_column(
+                fresh(f"{machine.name}: {method.name}", columns_taken) if worded else f"x_{i + 1}_{k + 1}",
+                machine,
+                method,
+            )
             for i, machine in enumerate(problem.machines)
             for k, method in self._methods(machine, sparse)
         ]
@@ -138,3 +151,7 @@ class Lowering:
     def _signed_rows(self) -> list[tuple[dict[str, str], int]]:
         """To raise a product's side is to ask for more, and to raise any other is to supply more."""
         return [(self.product_rows, -1), (self.machine_rows, 1), (self.resource_rows, 1)]
+
+
+def in_own_words(problem: Problem) -> LinearProgram:
+    return Lowering(problem, sparse=True, worded=True).program if isinstance(problem, PlanningProblem) else problem

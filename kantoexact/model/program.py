@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import chain
 from math import inf
 from operator import attrgetter
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from kantoexact.model.errors import InputError, located, quoted, unknown
 from kantoexact.model.frozen import Displayable, FrozenDict, counted, distinct_names, in_order
@@ -105,6 +105,23 @@ class LinearProgram(Displayable):
         if not known.issuperset(chain.from_iterable(map(attrgetter("entries"), self.columns))):
             column, row = next((c, r) for c in self.columns for r in c.entries if r not in known)
             raise InputError(f"column {quoted(column.name)}: {unknown('row', row, sorted(known))}")
+
+    @classmethod
+    def from_sympy(
+        cls,
+        objective: Any,
+        constraints: Iterable[Any] | Mapping[str, Any] = (),
+        *,
+        maximize: bool = False,
+        name: str = "",
+    ) -> "LinearProgram":
+        """From a linear expression and relations: `<=`, `>=` and `Eq`. A dict gives the constraints names.
+
+        As in sympy, a variable is free unless a relation or an assumption such as `nonnegative` bounds it.
+        """
+        from kantoexact.model.relations import Relations
+
+        return Relations(objective, constraints).program(maximize, name)
 
     def __repr__(self) -> str:
         return f"<LinearProgram {self.name!r}: {describe_size(self)}>"

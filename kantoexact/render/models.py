@@ -1,13 +1,13 @@
 """The problem as it was read: its goal in words, its data, and its algebra."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import islice
 from typing import Any
 
 from kantoexact.model.frozen import counted
-from kantoexact.model.lowering import Lowering
-from kantoexact.model.notation import Z0, shape
+from kantoexact.model.lowering import in_own_words
+from kantoexact.model.notation import shape
 from kantoexact.model.numbers import ONE, ZERO
 from kantoexact.model.origin import Matrix, origin_of
 from kantoexact.model.planning import PlanningProblem, RateRow
@@ -29,7 +29,7 @@ from kantoexact.render.blocks import (
 
 # A model of no more rows and coefficients than this is printed with its answer.
 _SMALL_ROWS, _SMALL_ENTRIES = 25, 150
-_MOST_TERMS, _MOST_DATA_COLUMNS = 30, 16
+MOST_TERMS, _MOST_DATA_COLUMNS = 30, 16
 
 
 def datum(value: Any) -> Cell:
@@ -87,7 +87,7 @@ def is_small(problem: Problem) -> bool:
     if isinstance(problem, PlanningProblem):
         rows, methods = shape(problem)
         return rows <= _SMALL_ROWS and methods <= _SMALL_ENTRIES // 2 and len(problem.products) <= _MOST_DATA_COLUMNS
-    is_short = len(problem.rows) <= _SMALL_ROWS and len(problem.columns) <= _MOST_TERMS * (
+    is_short = len(problem.rows) <= _SMALL_ROWS and len(problem.columns) <= MOST_TERMS * (
         1 + 2 * bool(origin_of(problem).matrix)
     )
     return is_short and sum(len(column.entries) for column in problem.columns) <= _SMALL_ENTRIES
@@ -111,36 +111,29 @@ def model_blocks(problem: Problem, everything: bool) -> Iterator[Block]:
     if isinstance(problem, LinearProgram):
         yield from algebra(problem, everything)
         return
-    lowering = Lowering(problem, sparse=True)
-    names = {name: f"{machine}: {method}" for (machine, method), name in lowering.method_columns.items()}
-    for owners in (lowering.article_columns, lowering.product_rows, lowering.machine_rows, lowering.resource_rows):
-        names |= {name: owner for owner, name in owners.items()}
     yield "In algebra, where [machine: method] is the time given to that method:"
-    yield from algebra(lowering.program, everything, names | {Z0: "sets"})
+    yield from algebra(in_own_words(problem), everything)
 
 
-def algebra(program: LinearProgram, everything: bool, names: Mapping[str, str] | None = None) -> Iterator[Block]:
-    most_terms, rows = (None, program.rows) if everything else (_MOST_TERMS, program.rows[:MOST_ROWS])
-
-    def name(item: Row | Column) -> str:
-        return names.get(item.name, item.name) if names else item.name
+def algebra(program: LinearProgram, everything: bool) -> Iterator[Block]:
+    most_terms, rows = (None, program.rows) if everything else (MOST_TERMS, program.rows[:MOST_ROWS])
 
     terms: dict[str, list[tuple[Any, str]]] = {row.name: [] for row in rows}
     for column in program.columns:
         for row in column.entries.keys() & terms.keys():
-            terms[row] += [(column.entries[row], name(column))] * (column.entries[row] != 0)
-    costs = [(column.cost, name(column)) for column in program.columns if column.cost != 0]
+            terms[row] += [(column.entries[row], column.name)] * (column.entries[row] != 0)
+    costs = [(column.cost, column.name) for column in program.columns if column.cost != 0]
     costs += [(program.constant, "")] * (program.constant != 0)
-    lines = [Line("maximise" if program.maximize else "minimise", "", _sum(costs, most_terms))]
+    lines = [Line("maximise" if program.maximize else "minimise", "", sum_tokens(costs, most_terms))]
     lines += (
-        Line("subject to" * (not k), name(row), _between(row, _sum(terms[row.name], most_terms)))
+        Line("subject to" * (not k), row.name, _between(row, sum_tokens(terms[row.name], most_terms)))
         for k, row in enumerate(rows)
     )
     groups: dict[tuple[Any, Any], list[Column]] = {}
     for column in program.columns:
         groups.setdefault((column.lower, column.upper), []).append(column)
     for k, group in enumerate(groups.values() if everything else islice(groups.values(), MOST_ROWS)):
-        shown: list[Token] = [token for column in group[:most_terms] for token in (",", Name(name(column)))]
+        shown: list[Token] = [token for column in group[:most_terms] for token in (",", Name(column.name))]
         del shown[0]
         shown += [",", "…"] * (len(group[:most_terms]) < len(group))
         is_all = len(groups) == 1 and len(group) > 8
@@ -154,7 +147,7 @@ def algebra(program: LinearProgram, everything: bool, names: Mapping[str, str] |
         yield "(The model is cut short here; show --all prints it whole.)"
 
 
-def _sum(terms: list[tuple[Any, str]], most: int | None) -> list[Token]:
+def sum_tokens(terms: list[tuple[Any, str]], most: int | None) -> list[Token]:
     tokens: list[Token] = []
     for value, name in terms[:most]:
         is_negative = isinstance(value, Fraction) and value < 0

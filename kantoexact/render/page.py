@@ -11,6 +11,7 @@ from markupsafe import Markup
 
 from kantoexact.model.analyses import Curve, PlanSensitivity, Sensitivity
 from kantoexact.model.errors import LimitError
+from kantoexact.model.findings import Explanation
 from kantoexact.model.numbers import exact_text
 from kantoexact.model.origin import origin_of
 from kantoexact.model.program import LinearProgram
@@ -24,6 +25,7 @@ from kantoexact.render.analyses import curve_blocks, range_tables
 from kantoexact.render.blocks import Block, Detail, Heading
 from kantoexact.render.markup import Html
 from kantoexact.render.models import data_blocks, what_was_read
+from kantoexact.render.proofs import proof_blocks
 from kantoexact.render.solutions import objective_name, result_tables, unit_of
 from kantoexact.render.studio import Order, draw_all
 from kantoexact.render.traces import chain_tables, findings, pivot_table, tableau_table
@@ -40,6 +42,7 @@ class Findings:
 
     result: Result
     downloads: dict[str, bytes] = field(default_factory=dict)
+    explanation: Explanation | None = None
     comparison: Comparison | None = None
     ranges: Sensitivity | PlanSensitivity | None = None
     frontier: list[tuple[Fraction, Fraction]] = field(default_factory=list)
@@ -123,7 +126,8 @@ def report_page(found: Findings, detail: Detail) -> str:
         title=result.problem.name or "Exact solution",
         data=_html([*read, *data_blocks(result.problem)], detail),
         warnings=origin_of(result.problem).warnings,
-        solution=_html(result_tables(result), detail),
+        solution=_html(result_tables(result), detail) if result.status == "optimal" or not found.explanation else "",
+        proof=found.explanation and _html(proof_blocks(found.explanation, detail), detail),
         status=result.status,
         value=value and value + unit_of(result),
         exact=exact,

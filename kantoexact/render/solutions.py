@@ -11,6 +11,7 @@ from kantoexact.model.results import Basic, Infeasible, InfeasiblePlan, Optimal,
 from kantoexact.render.blocks import MOST_ROWS, Block, Cell, Detail, Formula, Table, number
 from kantoexact.render.models import data_blocks, datum, is_small, limit_of, what_was_read
 
+NOT_UNIQUE = "The optimum is not unique: other solutions do just as well. The vertices command lists them."
 _MOST_MATRIX_COLUMNS = 16
 _OBJECTIVES = {"proportions": "z0", "prices": "value", "articles": "value", "cost": "cost"}
 

@@ -36,6 +36,9 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else " " if c.isspace() else ascii(c)[1:-1] for c in text)
 
 
+_NEGATIONS = (["−"], ["(", "−"])
+
+
 def _width(text: str) -> int:
     if text.isascii():
         return len(text)
@@ -117,7 +120,9 @@ class Style:
     def tokens(self, tokens: Sequence[Token]) -> str:
         text = ""
         for k, token in enumerate(tokens):
-            is_attached = not k or token in (",", ")") or tokens[k - 1] == "(" or (k == 1 and tokens[0] == "−")
+            is_attached = (
+                not k or token in (",", ")") or tokens[k - 1] == "(" or list(tokens[max(k - 2, 0) : k]) in _NEGATIONS
+            )
             spelled = self.name(token.text) if isinstance(token, Name) else self.cell(token, True)
             text += " " * (not is_attached) + (self.pivot(spelled) if isinstance(token, Marked) else spelled)
         return text

@@ -6,7 +6,7 @@ from typing import Any
 
 from kantoexact.formats.json.data import VERSION, Node, vector_document
 from kantoexact.formats.json.problems import problem_document, read_problem
-from kantoexact.model.errors import InputError, VerificationError, quoted
+from kantoexact.model.errors import InputError, VerificationError, quoted, warn
 from kantoexact.model.frozen import FrozenDict
 from kantoexact.model.numbers import exact_text
 from kantoexact.model.planning import PlanningProblem
@@ -14,6 +14,7 @@ from kantoexact.model.program import Problem
 from kantoexact.model.results import Infeasible, InfeasiblePlan, Optimal, OptimalPlan, Result, Unbounded
 
 CERTIFICATE_FORMAT = "kantoexact-certificate"
+_MATRICES = ("shipments", "assignments")
 
 
 def result_document(result: Result, text: Callable[[Any], str] = exact_text) -> dict[str, Any]:
@@ -37,11 +38,23 @@ def certificate_document(result: Result) -> dict[str, Any]:
     return header | result_document(result) | {"problem": problem_document(result.problem)}
 
 
-def read_certificate(node: Node) -> Result:
-    """The claim, not yet verified. One that has no place in a result is refused here."""
+def read_certificate(node: Node, problem: Problem | None = None) -> Result:
+    """The claim, not yet verified. One that has no place in a result is refused here.
+
+    With the problem given, the keys of `solve --json` are enough.
+    """
+    if problem is not None and "problem" not in node:
+        node.check_format(CERTIFICATE_FORMAT)
+        result = read_result(node, problem, ("format", "version", "problem", "warnings", "basis", *_MATRICES))
+        for key in node.data.keys() & {"basis", *_MATRICES}:
+            warn(f"the key {quoted(key)} is no part of the proof, and is not checked")
+        return result
     for key in ("format", "version", "problem"):
         if key not in node:
-            raise InputError(f"this is not a certificate, for it has no {quoted(key)}; solve --certificate saves one")
+            raise InputError(
+                f"this is not a certificate, for it has no {quoted(key)}; "
+                "solve --certificate saves one, or give the problem's file too"
+            )
     node.check_format(CERTIFICATE_FORMAT)
     return read_result(node, read_problem(node["problem"]), ("format", "version"))
 

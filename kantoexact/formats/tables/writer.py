@@ -101,7 +101,8 @@ def solution_rows(result: Optimal | OptimalPlan) -> Rows:
         values = ([c.name, *both(result.primal.get(c.name, ZERO))] for c in result.problem.columns)
         return [["column", "value", "exact value"], *values]
     plan = ([machine, method, *both(time)] for machine, hours in result.plan.items() for method, time in hours.items())
-    return [["machine", "method", "hours", "exact hours"], *plan]
+    articles = ([name, None, *both(count)] for name, count in result.articles.items())
+    return [["machine", "method", "hours", "exact hours"], *plan, *articles]
 
 
 def _number_text(value: Fraction) -> str:

@@ -1,0 +1,57 @@
+"""`vertices`: every optimum, as vertices and rays."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import islice
+from math import gcd
+
+from kantoexact.engine.basis import Basis
+from kantoexact.engine.faces import Face
+from kantoexact.model import limits
+from kantoexact.model.errors import InputError, quoted
+from kantoexact.model.findings import Extreme, Optima
+from kantoexact.model.frozen import FrozenDict
+from kantoexact.model.lowering import in_own_words
+from kantoexact.model.program import Problem
+from kantoexact.model.results import Optimal, Result
+from kantoexact.solving.guards import require_numeric
+from kantoexact.solving.programs import solve_program
+from kantoexact.verify.arithmetic import scaled
+from kantoexact.verify.findings import verify_extreme, verify_optimal_too
+
+
+def vertices(problem: Problem, *, limit: int = limits.VERTICES, guess: bool = True) -> Optima:
+    """The optimal vertices and rays, found as they are asked for, up to `limit` of them together.
+
+    Every optimum is a weighted mean of the vertices, plus nonnegative multiples of the rays. A whole line of optima
+    is given as two opposite rays, and the vertices are then those of a cut across it.
+    """
+    require_numeric(problem)
+    if type(limit) is not int or limit < 1:
+        raise InputError(f"the limit must be a whole number from 1, not {quoted(limit)}")
+    solution, basis = solve_program(in_own_words(problem), guess)
+    return Optima(problem, solution, limit, _verified(solution, basis) if isinstance(solution, Optimal) else iter(()))
+
+
+def _verified(solution: Optimal, basis: Basis) -> Iterator[Extreme]:
+    face, columns = Face(basis), solution.problem.columns
+    for kind, found in face.extremes():
+        vector = basis.form.by_column(sorted(found.items()))
+        if kind == "vertex":
+            extremes = [Extreme(kind, vector)]
+        else:
+            integers, _ = scaled(vector)
+            units = [sign * gcd(*integers.values()) for sign in ((1, -1) if kind == "line" else (1,))]
+            extremes = [
+                Extreme("ray", FrozenDict({k: Fraction(v, unit) for k, v in integers.items()})) for unit in units
+            ]
+        for extreme in extremes:
+            verify_optimal_too(solution, extreme)
+            if kind != "line":
+                verify_extreme(solution.problem, extreme, {columns[k].name for k in face.pinned if k < len(columns)})
+            yield extreme
+
+
+def has_other_optima(result: Result) -> bool:
+    """For a small problem. It uses no floating point."""
+    return result.status == "optimal" and len(list(islice(vertices(result.problem, guess=False), 2))) > 1

@@ -1,0 +1,84 @@
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+
+import kantoexact as kx
+from kantoexact.model.findings import Extreme
+from kantoexact.verify.findings import Elastic, judged, verify_conflict, verify_extreme, verify_optimal_too
+from tests.support import program
+
+ONE, HALF = Fraction(1), Fraction(1, 2)
+TIGHT = program(
+    [1, 1, 1], [[2, 1, 0], [0, 1, 0], [0, 0, 1]], [4, None, None], [None, 1, 9], [(0, 1), (0, None), (0, 1)]
+)
+STRIP = program([0, 0, 1], [[HALF, -HALF, 0]], [-1], [1], constant=2)
+
+
+def test_a_conflict_needs_its_proof_its_members_and_every_witness():
+    found = kx.explain(TIGHT)
+    proof, members = found.solution, found.conflict
+    assert [m.limit for m in members] == [("row", "r1", "lower"), ("row", "r2", "upper"), ("column", "x1", "upper")]
+    verify_conflict(proof, members)
+    false = [(replace(proof, farkas={"r1": ONE}), members), (proof, members[1:])]
+    false += [
+        (proof, (*members[:k], members[k]._replace(witness=members[k - 1].witness), *members[k + 1 :]))
+        for k in range(3)
+    ]
+    for claim in false:
+        with pytest.raises(kx.VerificationError):
+            verify_conflict(*claim)
+    crossed = kx.explain(program([1], bounds=[(2, 1)]))
+    assert [(m.limit.side, m.witness) for m in crossed.conflict] == [("lower", {"x1": 1}), ("upper", {"x1": 2})]
+
+
+def test_a_repair_is_the_least_and_leaves_fixed_rows_alone():
+    for fixed, changes in (({"r1"}, {"r2": 1}), ({"r2"}, {"r1": -1})):
+        best = kx.solve((elastic := Elastic(TIGHT, fixed)).program)
+        assert elastic.repair(best)[:2] == (1, changes)
+        assert elastic.repair(best).point == {"x1": 1, "x2": 1 + ("r1" in fixed)}
+        with pytest.raises(kx.VerificationError):
+            elastic.repair(replace(best, objective=HALF))
+    clash = replace(TIGHT, columns=[*TIGHT.columns, kx.Column("r1 -1")])
+    assert kx.explain(clash).repair.total == 1
+
+
+def test_a_point_is_judged_by_its_worst_violations_and_its_gap():
+    found = judged(kx.solve(STRIP), {"x1": Fraction(9), "x3": -HALF})
+    assert found[1:] == (1 + HALF, ((("row", "r1", "upper"), 3 + HALF), (("column", "x3", "lower"), HALF)), -HALF)
+    assert judged(kx.solve(replace(STRIP, columns=[kx.Column("x", 1, upper=3)], maximize=True)), {"x": ONE}).gap == 2
+    assert judged(kx.solve(TIGHT), {}).gap is None
+
+
+@pytest.mark.parametrize(
+    ("kind", "vector", "pinned", "reason"),
+    [
+        ("vertex", {"x1": 2}, (), None),
+        ("vertex", {"x1": 3, "x2": 1}, ("x2",), None),
+        ("ray", {"x1": 1, "x2": 1}, (), None),
+        ("vertex", {"x1": 1}, (), "not extreme"),
+        ("vertex", {"x1": 3, "x2": 1}, (), "not extreme"),
+        ("vertex", {"x1": 3}, (), "not optimal"),
+        ("vertex", {"x3": 1}, (), "not optimal"),
+        ("ray", {"x1": 1}, (), "breaks"),
+        ("ray", {"x3": 1}, (), "changes the objective"),
+        ("ray", {"x1": 0}, (), "is zero"),
+    ],
+)
+def test_a_vertex_or_ray_must_be_optimal_and_extreme(kind, vector, pinned, reason):
+    def verify():
+        verify_optimal_too(kx.solve(STRIP), extreme := Extreme(kind, {k: Fraction(v) for k, v in vector.items()}))
+        return verify_extreme(STRIP, extreme, set(pinned))
+
+    if reason:
+        with pytest.raises(kx.VerificationError, match=reason):
+            verify()
+    else:
+        assert verify() is None
+
+
+def test_a_sum_of_two_rays_is_not_extreme():
+    with pytest.raises(kx.VerificationError, match="ray is not extreme"):
+        verify_extreme(program([0, 0], bounds=[(1, None)] * 2), Extreme("ray", {"x1": ONE, "x2": ONE}), set())
+    with pytest.raises(kx.VerificationError, match="ray is not extreme"):
+        verify_extreme(program([0, 0], bounds=[(None, None), (0, None)]), Extreme("ray", {"x2": ONE}), set())
