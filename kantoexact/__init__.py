@@ -28,6 +28,7 @@ _HOMES = {
     "model.results": ["Infeasible", "InfeasiblePlan", "Optimal", "OptimalPlan", "Unbounded"],
     "model.textbook": ["TextbookTrace"],
     "model.trace": ["Candidate", "Comparison", "Trace"],
+    "model.trees": ["IntegerResult"],
     "solving.answers": ["solve"],
     "solving.duality": ["dual"],
     "solving.explaining": ["explain"],

@@ -16,6 +16,7 @@ from kantoexact.model.program import Column, LinearProgram, Row
 from kantoexact.model.results import Infeasible, InfeasiblePlan, Optimal, OptimalPlan, Unbounded
 from kantoexact.model.textbook import TextbookTrace
 from kantoexact.model.trace import Candidate, Comparison, Trace
+from kantoexact.model.trees import IntegerResult
 from kantoexact.solving.answers import solve
 from kantoexact.solving.duality import dual
 from kantoexact.solving.explaining import explain
@@ -40,6 +41,7 @@ __all__ = [
     "InfeasiblePlan",
     "InputError",
     "InputWarning",
+    "IntegerResult",
     "KantoexactError",
     "LimitError",
     "LinearProgram",

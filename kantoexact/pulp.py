@@ -10,6 +10,7 @@ from kantoexact.model.frozen import unused_name
 from kantoexact.model.numbers import ZERO, expect_other_data, nearest_float
 from kantoexact.model.program import Column, LinearProgram, Row
 from kantoexact.model.results import Optimal, ProgramResult
+from kantoexact.model.trees import IntegerResult
 from kantoexact.solving.answers import solve
 from kantoexact.verify.programs import Ratio, costs_of, rates_at, values_at
 
@@ -24,8 +25,8 @@ _STATUSES = {
 class KantoexactSolver(pulp.LpSolver):  # type: ignore[misc]
     """Solves exactly, and gives PuLP the nearest floats. `result` keeps the verified exact answer.
 
-    A model with integer variables is refused, unless `mip=False` asks for its relaxation. Options of other
-    solvers, such as `threads` and `gapRel`, are accepted and have no effect.
+    `mip=False` asks for the relaxation of a model with integer variables. Options of other solvers, such as
+    `threads` and `gapRel`, are accepted and have no effect.
     """
 
     name = "KANTOEXACT"
@@ -39,7 +40,7 @@ class KantoexactSolver(pulp.LpSolver):  # type: ignore[misc]
         **others: Any,
     ) -> None:
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, guess=guess, **others)
-        self.result: ProgramResult | None = None
+        self.result: ProgramResult | IntegerResult | None = None
 
     def available(self) -> bool:
         return True
@@ -47,8 +48,6 @@ class KantoexactSolver(pulp.LpSolver):  # type: ignore[misc]
     def actualSolve(self, lp: Any, **_: Any) -> int:  # noqa: N802
         self.result = None
         variables, constraints = lp.variables(), _constraints(lp)
-        if self.mip and lp.isMIP():
-            raise pulp.PulpSolverError("the model has integer variables; mip=False solves its relaxation")
         if lp.sos1 or lp.sos2:
             raise pulp.PulpSolverError("the model has special ordered sets (SOS), so it is not a linear program")
         for variable in variables:
@@ -57,16 +56,17 @@ class KantoexactSolver(pulp.LpSolver):  # type: ignore[misc]
             constraint.pi = constraint.slack = None
         expect_other_data()
         try:
-            program = _program(lp, variables, constraints)
+            program = _program(lp, variables, constraints, self.mip)
             self.result = solve(program, guess=self.optionsDict["guess"], time_limit=self.timeLimit)
         except InputError as error:
             raise pulp.PulpSolverError(str(error)) from None
-        except LimitError:
-            pass
-        if isinstance(self.result, Optimal):
+        except LimitError as error:
+            self.result = getattr(error, "best", None)
+        status = _STATUSES.get(self.result.status if self.result else "", pulp.LpStatusNotSolved)
+        has_point = isinstance(self.result, Optimal | IntegerResult) and self.result.objective is not None
+        if has_point and isinstance(self.result, Optimal | IntegerResult):
             _assign(self.result, variables, list(constraints.values()))
-        status = _STATUSES[self.result.status] if self.result else pulp.LpStatusNotSolved
-        lp.assignStatus(status)
+        lp.assignStatus(status, pulp.LpSolutionIntegerFeasible if has_point and not status else None)
         return int(status)
 
 
@@ -78,7 +78,7 @@ def _constraints(lp: Any) -> dict[str, Any]:
     return named
 
 
-def _program(lp: Any, variables: list[Any], constraints: dict[str, Any]) -> LinearProgram:
+def _program(lp: Any, variables: list[Any], constraints: dict[str, Any], mip: bool) -> LinearProgram:
     entries: dict[str, dict[str, Any]] = {variable.name: {} for variable in variables}
     rows = []
     for name, constraint in constraints.items():
@@ -89,18 +89,25 @@ def _program(lp: Any, variables: list[Any], constraints: dict[str, Any]) -> Line
         for variable, entry in constraint.items():
             entries[variable.name][name] = entry
     costs = {variable.name: cost for variable, cost in lp.objective.items()}
-    columns = [Column(v.name, costs.get(v.name, ZERO), entries[v.name], v.lowBound, v.upBound) for v in variables]
+    columns = [
+        Column(v.name, costs.get(v.name, ZERO), entries[v.name], v.lowBound, v.upBound, mip and v.cat == pulp.LpInteger)
+        for v in variables
+    ]
     return LinearProgram(
         columns, rows, maximize=lp.sense == pulp.LpMaximize, constant=lp.objective.constant, name=lp.name
     )
 
 
-def _assign(result: Optimal, variables: list[Any], constraints: list[Any]) -> None:
-    def floats(ratios: list[Ratio]) -> list[float]:
+def _assign(result: Optimal | IntegerResult, variables: list[Any], constraints: list[Any]) -> None:
+    def floats(ratios: list[Ratio]) -> list[float | None]:
         return [nearest_float(Fraction(*ratio)) for ratio in ratios]
 
     program = result.problem
-    values, rates = floats(values_at(program, result.primal)), floats(rates_at(program, result.dual, costs_of(program)))
+    values = floats(values_at(program, result.primal))
+    has_duals = isinstance(result, Optimal)
+    rates = (
+        floats(rates_at(program, getattr(result, "dual", {}), costs_of(program))) if has_duals else [None] * len(values)
+    )
     for variable, value, rate in zip(variables, values, rates, strict=False):
         variable.varValue, variable.dj = value, rate
     for constraint, activity, rate in zip(constraints, values[len(variables) :], rates[len(variables) :], strict=True):

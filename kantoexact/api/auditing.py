@@ -25,8 +25,9 @@ from kantoexact.model.origin import origin_of
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import LinearProgram, Problem
 from kantoexact.model.results import Result, Vector
+from kantoexact.model.trees import IntegerResult
+from kantoexact.solving.answers import solve
 from kantoexact.solving.guards import require_numeric
-from kantoexact.solving.programs import solve_program
 from kantoexact.solving.snapping import nearest_vertex, point_of_basis
 from kantoexact.verify.findings import judged
 from kantoexact.verify.programs import values_at
@@ -36,7 +37,7 @@ _SUMMARIES = ("objective", "obj", "total", "optimum", "cost", "value", "z0")
 
 def audit(
     problem: Problem,
-    solution: str | os.PathLike[str] | Mapping[str, Any] | Sequence[Any] | Result,
+    solution: str | os.PathLike[str] | Mapping[str, Any] | Sequence[Any] | Result | IntegerResult,
     *,
     guess: bool = True,
     time_limit: float | None = None,
@@ -55,9 +56,10 @@ def audit(
         else:
             expect_other_data()
             data = result_document(solution) if isinstance(solution, Result) else solution
+            data = {"primal": dict(data.primal)} if isinstance(data, IntegerResult) else data
             keyed = {str(k): v for k, v in data.items()} if isinstance(data, Mapping) else {"x": list(data)}
             point = names.point(reader.read_document(Node(keyed, most_digits=limits.CERTIFICATE_DIGITS)))
-        truth, _ = solve_program(program, guess)
+        truth = solve(program, guess=guess)
         given = judged(truth, point)
         vertex = None if given.optimal else nearest_vertex(program, point)
         return Audit(problem, truth, given, None if vertex is None else judged(truth, vertex))

@@ -23,7 +23,8 @@ from kantoexact.model.results import Result
 from kantoexact.model.standard import Standard, is_in_proportions
 from kantoexact.model.textbook import TextbookTrace
 from kantoexact.model.trace import METHODS, Candidate, Comparison, Trace
-from kantoexact.solving.guards import collector_paused, require_numeric
+from kantoexact.model.trees import IntegerResult
+from kantoexact.solving.guards import collector_paused, require_linear, require_numeric
 from kantoexact.solving.traces import Weights, compare_with, traceable, verified
 from kantoexact.verify.identity import require_same_problem
 from kantoexact.verify.results import verify_result
@@ -31,7 +32,7 @@ from kantoexact.verify.sensitivity import replayed, verify_sensitivity
 from kantoexact.verify.shapes import require_shape
 
 Saved: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
-Claim: TypeAlias = Result | Trace | TextbookTrace | Sensitivity | PlanSensitivity
+Claim: TypeAlias = Result | IntegerResult | Trace | TextbookTrace | Sensitivity | PlanSensitivity
 
 
 def check(
@@ -57,6 +58,7 @@ def check(
             traceable(held.problem)
             verified(held)
         elif isinstance(held, Sensitivity | PlanSensitivity):
+            require_linear(held.solution.problem)
             verify_sensitivity(held)
         else:
             verify_result(held)
@@ -91,6 +93,7 @@ def _load(source: Saved | Claim, problem: Problem | None) -> Claim:
 
 def _read_ranges(node: Node, problem: Problem | None) -> Sensitivity | PlanSensitivity:
     solution, witnesses, figures = read_ranges(node)
+    require_linear(solution.problem)
     if problem is not None:
         require_same_problem(solution.problem, problem)
     found = replayed(solution, witnesses)

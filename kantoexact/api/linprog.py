@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -11,6 +12,7 @@ from kantoexact.model.errors import InputError, LimitError, located, warn
 from kantoexact.model.numbers import ONE, ZERO, exact, exact_bound, expect_other_data, nearest_float
 from kantoexact.model.program import Column, LinearProgram, Row
 from kantoexact.model.results import Optimal, Vector
+from kantoexact.model.trees import IntegerResult
 from kantoexact.render.progress import progress_shown
 from kantoexact.solving.answers import solve
 from kantoexact.verify.programs import costs_of, rates_at, values_at
@@ -82,26 +84,34 @@ def linprog(
         raise InputError("give A and b, or A_ub and b_ub, and not both")
     if callback is not None:
         raise InputError("linprog takes no callback")
-    if integrality is not None and any(_vector("integrality", integrality)):
-        raise InputError("integrality is given, and only linear programs are solved")
     settings = dict(options or {})
     guess, time_limit = settings.pop("guess", True), settings.pop("time_limit", None)
     if ignored := settings.keys() - {"disp"}:
         warn(f"these options have no effect on an exact solve: {', '.join(sorted(ignored))}")
     expect_other_data()
     program = _program(c, {"ub": (A_ub if A is None else A, b_ub if b is None else b), "eq": (A_eq, b_eq)}, bounds)
+    program = _with_integers(program, integrality)
     iterations: list[str] = []
     try:
         shown = progress_shown(0, stays=True) if settings.get("disp") else nullcontext()
         with observed_by(lambda activity: iterations.extend([activity] * ("pivots" in activity))), shown:
             result = solve(program, guess=guess, time_limit=time_limit)
     except LimitError as error:
-        return _without_solution(1, f"Stopped: {error}.", len(iterations), None)
+        return _fields(1, f"Stopped: {error}.", len(iterations), getattr(error, "best", None))
     message = f"{result.status.capitalize()}, verified in exact arithmetic."
-    fields = _without_solution(_STATUSES[result.status], message, len(iterations), result)
-    if isinstance(result, Optimal):
-        fields.update(_solution_fields(result))
-    return fields
+    return _fields(_STATUSES[result.status], message, len(iterations), result)
+
+
+def _with_integers(program: LinearProgram, integrality: Any) -> LinearProgram:
+    kinds, count = _vector("integrality", integrality), len(program.columns)
+    if not set(kinds) <= {0, 1} or len(kinds) not in (0, 1, count):
+        raise InputError(
+            "integrality must be 0 or 1, for all variables or for each; semi-continuous ones are not solved"
+        )
+    if not any(kinds):
+        return program
+    pairs = zip(program.columns, kinds * (count // len(kinds)), strict=True)
+    return replace(program, columns=tuple(replace(column, integer=bool(kind)) for column, kind in pairs))
 
 
 def _nested(data: Any) -> Any:
@@ -195,10 +205,18 @@ def _program(c: Any, blocks: dict[str, tuple[Any, Any]], bounds: Any) -> LinearP
     return LinearProgram([Column(f"x{j}", cost, entries[j], *limits[j]) for j, cost in enumerate(costs)], rows)
 
 
-def _without_solution(status: int, message: str, iterations: int, certificate: Any) -> Fields:
+def _fields(status: int, message: str, iterations: int, certificate: Any) -> Fields:
     fields = Fields(x=None, fun=None, slack=None, con=None, success=status == 0, status=status, message=message)
     fields.update({key: Fields(residual=None, marginals=None) for key in ("ineqlin", "eqlin", "lower", "upper")})
     fields.update(nit=iterations, certificate=certificate)
+    if isinstance(certificate, Optimal):
+        fields.update(_solution_fields(certificate))
+    elif isinstance(certificate, IntegerResult):
+        fields.update(mip_node_count=len(certificate.tree), mip_dual_bound=certificate.bound)
+        if certificate.objective is not None:
+            fields.update(_solution_fields(Optimal(certificate.problem, certificate.objective, certificate.primal, {})))
+            for key in ("ineqlin", "eqlin", "lower", "upper"):
+                fields[key].marginals = None
     return fields
 
 

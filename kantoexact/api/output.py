@@ -13,11 +13,22 @@ from kantoexact.model.program import Problem
 from kantoexact.model.results import Optimal, Result
 from kantoexact.model.textbook import TextbookTrace
 from kantoexact.model.trace import Comparison, Trace
+from kantoexact.model.trees import IntegerResult
 from kantoexact.render.blocks import Block, Detail
 from kantoexact.solving.guards import require_numeric, require_problem
 
 Shown: TypeAlias = (
-    Problem | Result | Trace | TextbookTrace | Comparison | Sensitivity | PlanSensitivity | Curve | ClosedForm | Finding
+    Problem
+    | Result
+    | Trace
+    | TextbookTrace
+    | Comparison
+    | Sensitivity
+    | PlanSensitivity
+    | Curve
+    | ClosedForm
+    | Finding
+    | IntegerResult
 )
 MOST_DIGITS = 1000
 
@@ -71,6 +82,10 @@ def _blocks(shown: Shown, detail: Detail) -> Iterable[Block]:
 
         is_one_of_many = models.is_small(shown.problem) and has_other_optima(shown)
         return [*solutions.result_blocks(shown, detail), *[solutions.NOT_UNIQUE] * is_one_of_many]
+    if isinstance(shown, IntegerResult):
+        from kantoexact.render.integers import integer_blocks
+
+        return integer_blocks(shown, detail)
     if isinstance(shown, Finding):
         from kantoexact.render.findings import finding_blocks
 
@@ -124,7 +139,7 @@ def to_json(shown: Shown) -> dict[str, Any]:
         return document
     answer: Any = shown if isinstance(shown, Finding) else getattr(shown, "solution", shown)
     origin = origin_of(answer.problem)
-    if origin.matrix and isinstance(shown, Optimal):
+    if origin.matrix and isinstance(shown, Optimal | IntegerResult) and "primal" in document:
         table: dict[str, dict[str, str]] = document.setdefault(origin.matrix.name, {})
         for (down, across), name in origin.matrix.variables.items():
             if name in shown.primal:
@@ -133,7 +148,7 @@ def to_json(shown: Shown) -> dict[str, Any]:
 
 
 def _document(shown: Shown) -> dict[str, Any]:
-    from kantoexact.formats.json import analyses, answers, problems, program_traces, traces
+    from kantoexact.formats.json import analyses, answers, problems, program_traces, traces, trees
 
     if isinstance(shown, Result):
         if not shown.is_in_symbols:
@@ -141,6 +156,8 @@ def _document(shown: Shown) -> dict[str, Any]:
         from kantoexact.formats.algebra.expressions import expression_text
 
         return answers.result_document(shown, expression_text)
+    if isinstance(shown, IntegerResult):
+        return trees.integer_document(shown, with_tree=False)
     if isinstance(shown, Finding):
         from kantoexact.formats.json.findings import finding_document
 

@@ -40,6 +40,7 @@ def read(
     maximize: bool = False,
     layout: Literal["rates", "times", "constraints", "transport", "assignment"] | None = None,
     infinity: Number | None = None,
+    whole: bool = False,
 ) -> Problem:
     """Read a file, "-" for standard input, the name of an example, or a problem's JSON as a dict.
 
@@ -47,10 +48,12 @@ def read(
     InputError or InputWarning names the option that settles it: the workbook's `sheet`, the `decimal`
     mark, a table's `layout`, or whether it has a `header` row and a column of machines' `names`. `relax`
     drops integrality, and `maximize` overrides a linear program's sense. A bound or side of `infinity`
-    or more is infinite.
+    or more is infinite. `whole` gives the integer program in which every variable, or every hour and article, is whole.
     """
     sheet = None if sheet is None else str(sheet)
-    options = Options(format, encoding, sheet, decimal, header, names, relax, maximize, layout, _threshold(infinity))
+    options = Options(
+        format, encoding, sheet, decimal, header, names, relax, maximize, layout, _threshold(infinity), whole
+    )
     if isinstance(source, Mapping):
         return parse_document(dict(source), options)
     if not isinstance(source, str | os.PathLike):

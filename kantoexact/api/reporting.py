@@ -9,11 +9,13 @@ from kantoexact.formats.json.answers import certificate_document
 from kantoexact.formats.json.data import json_text
 from kantoexact.formats.storage import write_atomically
 from kantoexact.model.deadline import limited_to
+from kantoexact.model.findings import Explanation
 from kantoexact.model.notation import shape
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import LinearProgram, Problem
 from kantoexact.model.textbook import TEXTBOOK_METHODS, TextbookTrace
 from kantoexact.model.trace import METHODS, Trace
+from kantoexact.model.trees import IntegerResult
 from kantoexact.render.page import Findings, report_page
 from kantoexact.solving.answers import solve
 from kantoexact.solving.explaining import explain
@@ -58,6 +60,10 @@ def _findings(problem: Problem, guess: bool) -> Findings:
         certificate = json_text(certificate_document(found.result)).encode()
         if len(certificate) <= _MOST_EMBEDDED_BYTES:
             found.downloads = {"certificate.json": certificate, "checker.py": Path(checker.__file__).read_bytes()}
+    if isinstance(found.result, IntegerResult):
+        found.explanation = Explanation(problem, found.result)
+        found.omissions.append("Ranges and the methods' steps are those of a linear program, which --relax gives.")
+        return found
     if rows * columns <= _MOST_RANGED_CELLS:
         found.explanation = explain(problem, guess=guess)
     if found.result.status == "optimal":

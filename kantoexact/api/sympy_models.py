@@ -7,7 +7,6 @@ import sympy
 from sympy.solvers.simplex import InfeasibleLPError, UnboundedLPError
 
 from kantoexact.model.relations import Relations
-from kantoexact.model.results import Infeasible, Unbounded
 from kantoexact.solving.answers import solve
 
 
@@ -23,10 +22,10 @@ def lpmax(f: Any, constr: Iterable[Any]) -> tuple[Any, dict[Any, Any]]:
 
 def _optimum(objective: Any, constraints: Iterable[Any], maximize: bool) -> tuple[Any, dict[Any, Any]]:
     relations = Relations(objective, constraints)
-    result = solve(relations.program(maximize))
-    if isinstance(result, Infeasible):
+    result: Any = solve(relations.program(maximize))
+    if result.status == "infeasible":
         raise InfeasibleLPError("No solution meets all the constraints.")
-    if isinstance(result, Unbounded):
+    if result.status == "unbounded":
         raise UnboundedLPError("The objective improves without end.")
     point = {symbol: sympy.Rational(result.primal[name]) for symbol, name in relations.names.items()}
     return sympy.Rational(result.objective), point

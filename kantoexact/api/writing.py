@@ -11,6 +11,7 @@ from kantoexact.formats.mps.writer import mps_text
 from kantoexact.formats.options import Options
 from kantoexact.formats.solutions.coq import coq_text, warn_of_file_name
 from kantoexact.formats.solutions.vipr import vipr_text
+from kantoexact.formats.solutions.vipr_trees import tree_vipr_text
 from kantoexact.formats.sources import parse_problem
 from kantoexact.formats.storage import suffix_of, write_atomically
 from kantoexact.formats.tables import writer as table_writer
@@ -20,6 +21,7 @@ from kantoexact.model.lowering import Lowering
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import Problem
 from kantoexact.model.results import InfeasiblePlan, Optimal, OptimalPlan, Result
+from kantoexact.model.trees import IntegerResult
 from kantoexact.render.blocks import Detail
 from kantoexact.solving.guards import require_numeric
 from kantoexact.verify.identity import require_same_problem
@@ -50,6 +52,8 @@ def content(shown: Shown, suffix: str) -> str | bytes:
         return to_text(
             shown, "latex" if suffix == ".tex" else "markdown" if suffix == ".md" else "text", everything=True
         )
+    if isinstance(shown, IntegerResult):
+        return _integer_content(shown, suffix)
     if isinstance(shown, Result) and not shown.is_in_symbols:
         return _result_content(shown, suffix)
     if isinstance(shown, Curve) and suffix in PICTURES:
@@ -63,8 +67,10 @@ def content(shown: Shown, suffix: str) -> str | bytes:
     return json_text(to_json(shown))
 
 
-def certificate_text(found: Result | Sensitivity | PlanSensitivity) -> str:
-    return json_text(certificate_document(found) if isinstance(found, Result) else ranges_document(found))
+def certificate_text(found: Result | IntegerResult | Sensitivity | PlanSensitivity) -> str:
+    return json_text(
+        certificate_document(found) if isinstance(found, Result | IntegerResult) else ranges_document(found)
+    )
 
 
 def _no_such_format(suffix: str, *known: str) -> InputError:
@@ -106,6 +112,18 @@ def _result_content(result: Result, suffix: str) -> str | bytes:
     if not isinstance(result, Optimal | OptimalPlan):
         raise InputError(f"the problem is {result.status}, so there is no plan to write")
     return _table(table_writer.solution_rows(result), "plan", suffix)
+
+
+def _integer_content(result: IntegerResult, suffix: str) -> str | bytes:
+    if suffix in (".json", ".vipr"):
+        return certificate_text(result) if suffix == ".json" else tree_vipr_text(result)
+    if suffix not in TABLES:
+        raise _no_such_format(suffix, ".json", ".vipr", *TABLES, ".txt", ".md", ".tex")
+    if result.objective is None:
+        raise InputError("no solution was found, so there is no plan to write")
+    return _table(
+        table_writer.solution_rows(Optimal(result.problem, result.objective, result.primal, {})), "plan", suffix
+    )
 
 
 def _table(rows: table_writer.Rows, title: str, suffix: str) -> bytes:

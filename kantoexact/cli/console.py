@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
-from kantoexact.model.deadline import limited_to, time_is_up
+from kantoexact.model.deadline import checkpoint, limited_to
 from kantoexact.model.errors import InputError, InputWarning
 from kantoexact.render.progress import progress_shown
 from kantoexact.solving.guards import collector_paused
@@ -104,10 +104,7 @@ def _alarm(seconds: float | None) -> Iterator[None]:
         yield
         return
 
-    def ring(*_: Any) -> None:
-        raise time_is_up(seconds)
-
-    previous = signal.signal(signal.SIGALRM, ring)
+    previous = signal.signal(signal.SIGALRM, lambda *_: checkpoint())
     signal.setitimer(signal.ITIMER_REAL, seconds, 0.5)
     try:
         yield

@@ -16,7 +16,7 @@ from kantoexact.model.program import Problem
 from kantoexact.model.trace import RULES
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
-_READING = ("encoding", "sheet", "decimal", "header", "names", "relax", "maximize", "layout", "infinity")
+_READING = ("encoding", "sheet", "decimal", "header", "names", "relax", "maximize", "layout", "infinity", "whole")
 
 
 def _group(*decorators: Decorator) -> Decorator:
@@ -80,6 +80,7 @@ reading = _group(
     click.option("--header/--no-header", default=None, help="Whether the table starts with a header row."),
     click.option("--names/--no-names", default=None, help="Whether the first column names the machines."),
     click.option("--relax", is_flag=True, help="Drop integrality."),
+    click.option("--whole", is_flag=True, help="Ask for whole hours and articles, or whole variables."),
     click.option("--maximize", is_flag=True, help="Maximise a linear program, whatever its file says."),
 )
 style = click.option(

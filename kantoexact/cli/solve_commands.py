@@ -10,6 +10,7 @@ from kantoexact.cli.console import show, working
 from kantoexact.model.errors import InputError, located, warn
 from kantoexact.model.frozen import counted
 from kantoexact.model.trace import METHODS
+from kantoexact.solving.guards import require_linear
 
 
 @click.command("show")
@@ -62,15 +63,22 @@ def solve(
         if coq:
             from kantoexact.formats.solutions.coq import require_size, warn_of_file_name
 
+            require_linear(problem)
             require_size(problem)
             warn_of_file_name(coq)
         start: Any = kantoexact.check(options["start"]) if options["start"] else None
-        result = kantoexact.solve(problem, method=method, guess=not no_guess, start=start)
-    if vipr and result.status == "unbounded":
-        warn(f"{vipr} is not written: VIPR cannot state unboundedness; --certificate saves that proof as JSON")
+        try:
+            result, stop = kantoexact.solve(problem, method=method, guess=not no_guess, start=start), None
+        except (kantoexact.LimitError, KeyboardInterrupt) as error:
+            if not hasattr(error, "best"):
+                raise
+            result, stop = error.best, error
+    if vipr and result.status in ("unbounded", "stopped"):
+        what = "a search that was stopped" if stop else "unboundedness"
+        warn(f"{vipr} is not written: VIPR cannot state {what}; --certificate saves that proof as JSON")
         vipr = None
-    if plan and result.status != "optimal":
-        warn(f"{plan} is not written: the problem is {result.status}")
+    if plan and getattr(result, "objective", None) is None:
+        warn(f"{plan} is not written: " + ("no solution was found" if stop else f"the problem is {result.status}"))
         plan = None
     for path, suffix in ((certificate, ".json"), (vipr, ".vipr"), (plan, suffix_of(plan or "")), (coq, ".v")):
         if path:
@@ -88,6 +96,8 @@ def solve(
 
         text += "\n" + shared.styled(basis_blocks(basis), options)
     show(text)
+    if stop:
+        raise stop
 
 
 @click.command()
@@ -117,6 +127,10 @@ def check(certificate: str, file: str | None, **options: Any) -> None:
         lines.append(f"{summary}\n\nChecked: {checks_made(claim)}.")
     elif isinstance(claim, kantoexact.TextbookTrace):
         lines.append(f"Trace verified: {claim.status} after {counted(len(claim.pivots), 'pivot')}.")
+    elif isinstance(claim, kantoexact.IntegerResult):
+        from kantoexact.render.integers import integer_verdict
+
+        lines.append(integer_verdict(claim, Detail()))
     elif not isinstance(claim, kantoexact.Curve):
         lines.append(verdict(claim, Detail()))
     lines += [f"It is about the problem in {file}."] * bool(file)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
-from kantoexact.formats.literals import BINARY_BOUNDS, refuse_or_relax
+from kantoexact.formats.literals import BINARY_BOUNDS
 from kantoexact.model.errors import assume, quoted, warn
 from kantoexact.model.frozen import unused_name
 from kantoexact.model.numbers import ZERO, brief
@@ -38,7 +38,7 @@ class Draft:
         self.lower: dict[str, Fraction | None] = {}
         self.upper: dict[str, Fraction | None] = {}
         self._binaries: list[str] = []
-        self._first_integer = ""
+        self._integers: set[str] = set()
 
     def declare(self, names: Iterable[str]) -> None:
         self.variables.update(dict.fromkeys(names))
@@ -57,8 +57,8 @@ class Draft:
         if sign != ">":
             self.upper[name] = upper
 
-    def make_integer(self, name: str, place: str, is_binary: bool = False) -> None:
-        self._first_integer = self._first_integer or place
+    def make_integer(self, name: str, is_binary: bool = False) -> None:
+        self._integers.add(name)
         self._binaries += [name] * is_binary
 
     def question_rows(self) -> None:
@@ -86,9 +86,7 @@ class Draft:
         elif most is not None and most <= 0 and not least == most == 0:
             warn(f"{name} <= {brief(most)} meets the default bound {name} >= 0, which still holds; {remedy}")
 
-    def program(self, relax: bool = False) -> LinearProgram:
-        if self._first_integer:
-            refuse_or_relax(self._first_integer, relax)
+    def program(self) -> LinearProgram:
         for name in self._binaries:
             self.narrow(name, ">", BINARY_BOUNDS[0])
             self.narrow(name, "<", BINARY_BOUNDS[1])
@@ -104,7 +102,14 @@ class Draft:
             for column, entry in terms.items():
                 entries[column][name] = entry
         columns = [
-            parsed_column(name, self.costs.get(name, ZERO), own, self.lower.get(name, ZERO), self.upper.get(name))
+            parsed_column(
+                name,
+                self.costs.get(name, ZERO),
+                own,
+                self.lower.get(name, ZERO),
+                self.upper.get(name),
+                name in self._integers,
+            )
             for name, own in entries.items()
         ]
         return LinearProgram(columns, rows, maximize=self.maximize, constant=self.constant, name=self.name)

@@ -76,13 +76,3 @@ def upper_bound(value: Fraction | int) -> Fraction | None:
 
 
 BINARY_BOUNDS = (ZERO, ONE)
-
-
-def refuse_or_relax(place: str, relax: bool) -> None:
-    """Integer variables are refused, unless the relaxation was asked for."""
-    if not relax:
-        raise InputError(
-            f"{place}: the model has integer variables, and only linear programs are solved; "
-            "--relax (relax=True) solves the relaxation"
-        )
-    warn("integrality is dropped: the answer is about the linear relaxation")

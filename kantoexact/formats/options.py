@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from kantoexact.model.errors import unknown
+from kantoexact.model.errors import InputError, unknown
 
 FORMATS = ("json", "table", "xlsx", "mps", "lp")
 LAYOUTS = ("rates", "times", "constraints", "transport", "assignment")
@@ -24,8 +24,11 @@ class Options:
     maximize: bool = False
     layout: str | None = None
     infinity: Fraction | float | None = None
+    whole: bool = False
 
     def __post_init__(self) -> None:
+        if self.relax and self.whole:
+            raise InputError("--relax drops integrality and --whole asks for it; give one or the other")
         for kind, value, known in (
             ("format", self.format, FORMATS),
             ("decimal mark", self.decimal, tuple(DECIMAL_MARKS)),

@@ -11,10 +11,11 @@ from kantoexact.formats.decoding import decode
 from kantoexact.formats.options import Options
 from kantoexact.formats.storage import suffix_of
 from kantoexact.model.errors import InputError, held_back, located, quoted, warn
+from kantoexact.model.lowering import in_whole_numbers
 from kantoexact.model.numbers import expect_other_data
-from kantoexact.model.origin import with_origin
+from kantoexact.model.origin import origin_of, with_origin
 from kantoexact.model.planning import PlanningProblem
-from kantoexact.model.program import Column, LinearProgram, Problem, Row
+from kantoexact.model.program import Column, LinearProgram, Problem, Row, has_integers
 
 _BY_SUFFIX = {".json": "json", ".csv": "table", ".tsv": "table", ".mps": "mps", ".lp": "lp", ".ltx": "lp", ".tex": "lp"}
 _SIGNS = {
@@ -42,11 +43,15 @@ def _with_remarks(parse: Callable[[], Problem], options: Options) -> Problem:
     expect_other_data()
     with held_back() as remarks:
         problem = parse()
+        if options.relax and isinstance(problem, LinearProgram) and has_integers(problem):
+            warn("integrality is dropped: the answer is about the linear relaxation")
+            relaxed = replace(problem, columns=tuple(replace(column, integer=False) for column in problem.columns))
+            problem = with_origin(relaxed, **origin_of(problem)._asdict())
     if options.maximize and isinstance(problem, PlanningProblem):
         raise InputError("--maximize is for linear programs; a planning problem has its own goal")
     with_origin(problem, warnings=tuple(remarks.warnings), assumptions=tuple(remarks.assumptions))
     remarks.pass_on()
-    return problem
+    return in_whole_numbers(problem) if options.whole else problem
 
 
 def _is_typed_algebra(text: str) -> bool:
@@ -117,7 +122,7 @@ def _read_document(document: object, options: Options) -> Problem:
             None if side is None or sign * side >= far else side for sign, side in ((-1, item.lower), (1, item.upper))
         ]
 
-    columns = tuple(Column(c.name, c.cost, c.entries, *sides(c)) for c in problem.columns)
+    columns = tuple(replace(c, lower=sides(c)[0], upper=sides(c)[1]) for c in problem.columns)
     rows = tuple(Row(row.name, *sides(row)) for row in problem.rows)
     return replace(problem, columns=columns, rows=rows, maximize=options.maximize or problem.maximize)
 

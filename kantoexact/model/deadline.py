@@ -32,6 +32,16 @@ def limited_to(seconds: float | None) -> Iterator[None]:
 
 
 @contextmanager
+def overtime() -> Iterator[None]:
+    """Lift the limit, so that what was found within it can be verified."""
+    token = _deadline.set(None)
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
+
+
+@contextmanager
 def observed_by(observer: Callable[[str], None]) -> Iterator[None]:
     """Pass the activity named at each checkpoint to the observer, and to those around it."""
     token = _observers.set((*_observers.get(), observer))

@@ -11,15 +11,16 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from kantoexact.model.frozen import Displayable, counted
 from kantoexact.model.program import Problem
-from kantoexact.model.results import Optimal, ProgramResult, Vector
+from kantoexact.model.results import ProgramResult, Vector
+from kantoexact.model.trees import IntegerResult
 
 
 class Limit(NamedTuple):
-    """One side of a row, or one bound of a column."""
+    """One side of a row, one bound of a column, or its being an integer."""
 
     kind: Literal["row", "column"]
     name: str
-    side: Literal["lower", "upper"]
+    side: Literal["lower", "upper", "whole"]
 
 
 class Member(NamedTuple):
@@ -42,7 +43,7 @@ class Explanation(Displayable):
     """If the problem is infeasible, the solution's Farkas vector weighs just the members of the `conflict`."""
 
     problem: Problem
-    solution: ProgramResult
+    solution: ProgramResult | IntegerResult
     conflict: tuple[Member, ...] = ()
     repair: Repair | None = None
 
@@ -72,7 +73,7 @@ class Audit(Displayable):
     """The answer as `given`, and the exact `vertex` that its rounded numbers stand for, if there is one."""
 
     problem: Problem
-    solution: ProgramResult
+    solution: ProgramResult | IntegerResult
     given: Judgement
     vertex: Judgement | None
 
@@ -86,7 +87,7 @@ class Audit(Displayable):
 
     @property
     def optimum(self) -> Fraction | None:
-        return self.solution.objective if isinstance(self.solution, Optimal) else None
+        return getattr(self.solution, "objective", None)
 
     @property
     def gap(self) -> Fraction | None:

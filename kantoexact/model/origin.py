@@ -7,7 +7,10 @@ Read = TypeVar("Read")
 
 
 class Matrix(NamedTuple):
-    """Variables that the user laid out as a table. `name` says what they are, such as "shipments"."""
+    """Variables that the user laid out as a table. `name` says what they are, such as "shipments".
+
+    With no rows, the variables only have these places in the answer.
+    """
 
     name: str
     rows: tuple[str, ...]

@@ -31,13 +31,14 @@ class Row:
 
 @dataclass(frozen=True, init=False)
 class Column:
-    """A variable, with its cost and its entries by row name. None is an infinite bound."""
+    """A variable, with its cost and its entries by row name. None is an infinite bound. An `integer` is whole."""
 
     name: str
     cost: Fraction
     entries: Mapping[str, Fraction]
     lower: Fraction | None
     upper: Fraction | None
+    integer: bool = False
 
     def __init__(
         self,
@@ -46,10 +47,12 @@ class Column:
         entries: Mapping[str, Number] = NOTHING,
         lower: Number | None = ZERO,
         upper: Number | None = None,
+        integer: bool = False,
     ) -> None:
         try:
             vars(self).update(
                 name=name,
+                integer=bool(integer),
                 cost=exact(cost),
                 entries=exact_vector(entries),
                 lower=exact_bound(lower, -inf),
@@ -65,10 +68,11 @@ def parsed_column(
     entries: Mapping[str, Fraction],
     lower: Fraction | None,
     upper: Fraction | None,
+    integer: bool = False,
 ) -> Column:
     """A column from data that are Fractions already; converting again would double a reader's time."""
     column = object.__new__(Column)
-    vars(column).update(name=name, cost=cost, entries=FrozenDict(entries), lower=lower, upper=upper)
+    vars(column).update(name=name, cost=cost, entries=FrozenDict(entries), lower=lower, upper=upper, integer=integer)
     return column
 
 
@@ -132,6 +136,10 @@ Problem: TypeAlias = PlanningProblem | LinearProgram
 
 def items(program: LinearProgram) -> list[Column | Row]:
     return [*program.columns, *program.rows]
+
+
+def has_integers(problem: object) -> bool:
+    return isinstance(problem, LinearProgram) and any(map(attrgetter("integer"), problem.columns))
 
 
 def has_symbols(program: LinearProgram) -> bool:

@@ -80,7 +80,14 @@ class Relations:
             [s for s in sides if s is not None] for sides in zip(assumed, *self._bounds.get(symbol, ()), strict=True)
         )
         cost = self._costs.get(symbol, ZERO)
-        return Column(self.names[symbol], cost, entries, max(lowers, default=None), min(uppers, default=None))
+        return Column(
+            self.names[symbol],
+            cost,
+            entries,
+            max(lowers, default=None),
+            min(uppers, default=None),
+            bool(symbol.is_integer),
+        )
 
     def program(self, maximize: bool, title: str = "") -> LinearProgram:
         entries: dict[Any, dict[str, Fraction]] = {symbol: {} for symbol in self.names}

@@ -6,7 +6,9 @@ from kantoexact.model.findings import Audit, Explanation, Finding, Judgement, Op
 from kantoexact.model.frozen import counted
 from kantoexact.model.numbers import ZERO, brief, rounded_text
 from kantoexact.model.results import Optimal, Vector
+from kantoexact.model.trees import IntegerResult
 from kantoexact.render.blocks import Block, Cell, Detail, Table
+from kantoexact.render.integers import integer_tables, integer_verdict
 from kantoexact.render.models import data_blocks, is_small, what_was_read
 from kantoexact.render.proofs import proof_blocks
 from kantoexact.render.solutions import vector_table, verdict
@@ -18,6 +20,9 @@ def finding_blocks(found: Finding, detail: Detail) -> Iterator[Block]:
     yield from what_was_read(found.problem)
     if isinstance(found, Explanation):
         yield from data_blocks(found.problem, detail.everything) if is_small(found.problem) or detail.everything else ()
+        if isinstance(found.solution, IntegerResult):
+            yield integer_verdict(found.solution, detail)
+            yield from integer_tables(found.solution, detail.everything)
         yield from proof_blocks(found, detail)
     else:
         yield from _audit(found, detail) if isinstance(found, Audit) else _optima(found, detail)
@@ -46,7 +51,7 @@ def _shortcomings(judged: Judgement, detail: Detail) -> Iterator[Block]:
         yield f"Its objective is the optimum, {detail.both(judged.objective)}."
 
 
-_FAULTS = {"lower": "too low", "upper": "too high"}
+_FAULTS = {"lower": "too low", "upper": "too high", "whole": "not whole"}
 
 
 def _audit(found: Audit, detail: Detail) -> Iterator[Block]:

@@ -53,7 +53,9 @@ def what_was_read(problem: Problem) -> Iterator[Block]:
         yield f"Read: {'; '.join(sizes)}."
     else:
         variables, constraints = counted(len(problem.columns), "variable"), counted(len(problem.rows), "constraint")
-        yield f"Read: a linear program with {variables} and {constraints}."
+        whole = sum(column.integer for column in problem.columns)
+        kind, part = ("an integer", f", {whole:,} of them whole,") if whole else ("a linear", "")
+        yield f"Read: {kind} program with {variables}{part * (whole < len(problem.columns))} and {constraints}."
     yield f"Goal: {goal_in_words(problem)}."
     if assumptions := origin_of(problem).assumptions:
         yield f"Assumed: {' '.join(assumptions)}"
@@ -63,7 +65,7 @@ def goal_in_words(problem: Problem) -> str:
     origin = origin_of(problem)
     if isinstance(problem, LinearProgram):
         sense = "maximise" if problem.maximize else "minimise"
-        if origin.matrix:
+        if origin.matrix and origin.matrix.rows:
             return f"choose the {origin.matrix.name} that {sense} the total {origin.objective}"
         is_phrase = origin.objective.lower().startswith(("max", "min"))
         what = f'the objective, "{origin.objective}"' if is_phrase else origin.objective or "the objective"
@@ -97,7 +99,11 @@ def data_blocks(problem: Problem, everything: bool = False) -> Iterator[Block]:
     """The model in the shape in which it came."""
     if isinstance(problem, PlanningProblem):
         yield from _planning_tables(problem, everything)
-    elif (matrix := origin_of(problem).matrix) and (everything or len(matrix.columns) <= _MOST_DATA_COLUMNS):
+    elif (
+        (matrix := origin_of(problem).matrix)
+        and matrix.rows
+        and (everything or len(matrix.columns) <= _MOST_DATA_COLUMNS)
+    ):
         yield _cost_matrix(problem, matrix)
     else:
         yield from algebra(problem, everything)
@@ -129,15 +135,16 @@ def algebra(program: LinearProgram, everything: bool) -> Iterator[Block]:
         Line("subject to" * (not k), row.name, _between(row, sum_tokens(terms[row.name], most_terms)))
         for k, row in enumerate(rows)
     )
-    groups: dict[tuple[Any, Any], list[Column]] = {}
+    groups: dict[tuple[Any, Any, bool], list[Column]] = {}
     for column in program.columns:
-        groups.setdefault((column.lower, column.upper), []).append(column)
+        groups.setdefault((column.lower, column.upper, column.integer), []).append(column)
     for k, group in enumerate(groups.values() if everything else islice(groups.values(), MOST_ROWS)):
         shown: list[Token] = [token for column in group[:most_terms] for token in (",", Name(column.name))]
         del shown[0]
         shown += [",", "…"] * (len(group[:most_terms]) < len(group))
         is_all = len(groups) == 1 and len(group) > 8
-        lines.append(Line("with" * (not k), "", _between(group[0], ["every variable"] if is_all else shown)))
+        limits = _between(group[0], ["every variable"] if is_all else shown)
+        lines.append(Line("with" * (not k), "", [*limits, *["and whole"] * group[0].integer]))
     yield Algebra(lines)
     if (
         any("…" in line.tokens for line in lines)

@@ -19,10 +19,12 @@ from kantoexact.model.results import Optimal, OptimalPlan, Result
 from kantoexact.model.tableaux import TableauView
 from kantoexact.model.textbook import TextbookTrace
 from kantoexact.model.trace import Comparison, Trace
+from kantoexact.model.trees import IntegerResult
 from kantoexact.render import plane, textbook
 from kantoexact.render.account import account, program_account
 from kantoexact.render.analyses import curve_blocks, range_tables
 from kantoexact.render.blocks import Block, Detail, Heading
+from kantoexact.render.integers import integer_tables
 from kantoexact.render.markup import Html
 from kantoexact.render.models import data_blocks, what_was_read
 from kantoexact.render.proofs import proof_blocks
@@ -40,7 +42,7 @@ _TABLES = {"objective-parametric": "Table 1", "rhs-parametric": "Table 2", "dual
 class Findings:
     """All that a report shows. `omissions` says what was left out of a large problem."""
 
-    result: Result
+    result: Result | IntegerResult
     downloads: dict[str, bytes] = field(default_factory=dict)
     explanation: Explanation | None = None
     comparison: Comparison | None = None
@@ -117,16 +119,22 @@ def report_page(found: Findings, detail: Detail) -> str:
         tables = (tableau_table(view, rounded) for view in found.tableaux[method])
         steppers[f"{_TABLES[method]}: {method}"] = [_html([table], rounded) for table in tables]
     value = exact = ""
-    if isinstance(result, Optimal | OptimalPlan):
+    if isinstance(result, Optimal | OptimalPlan | IntegerResult) and result.objective is not None:
         value = f"{objective_name(result.problem)} = {detail.both(result.objective)}"
         if len(text := exact_text(result.objective)) > _LONGEST_HEADLINE:
             value, exact = f"{objective_name(result.problem)} ≈ {detail.decimal(result.objective)}", text
+    if isinstance(result, IntegerResult):
+        solution = _html(integer_tables(result), detail)
+    else:
+        solution = (
+            _html(result_tables(result), detail) if result.status == "optimal" or not found.explanation else Markup()
+        )
     read = [block for block in what_was_read(result.problem) if not isinstance(block, Heading)]
     return _page(
         title=result.problem.name or "Exact solution",
         data=_html([*read, *data_blocks(result.problem)], detail),
         warnings=origin_of(result.problem).warnings,
-        solution=_html(result_tables(result), detail) if result.status == "optimal" or not found.explanation else "",
+        solution=solution,
         proof=found.explanation and _html(proof_blocks(found.explanation, detail), detail),
         status=result.status,
         value=value and value + unit_of(result),
@@ -166,9 +174,10 @@ def _answer_pictures(found: Findings) -> Iterator[Sketch]:
 
 
 def _paths(found: Findings, program: LinearProgram, chain: Trace) -> Iterator[Sketch]:
+    result: Any = found.result
     paths = {textbook.TITLES[trace.method].capitalize(): plane.path_of(trace) for trace in found.textbook}
     paths |= {"The five methods of the paper": plane.path_of(chain)} if chain.events else {}
-    scene = plane.scene_of(program, found.result, list(paths.values()))
+    scene = plane.scene_of(program, result, list(paths.values()))
     caption = {
         "optimal": "Arrows lead from each basic solution to the next.",
         "unbounded": "The dashed arrow is a direction in which the objective improves without end.",

@@ -10,7 +10,9 @@ from kantoexact.model.numbers import ONE, ZERO, brief
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import Column, LinearProgram, Row, items
 from kantoexact.model.results import Infeasible, Optimal, Unbounded, Vector
+from kantoexact.model.trees import IntegerResult
 from kantoexact.render.blocks import MOST_ROWS, Algebra, Block, Cell, Datum, Detail, Line, Table, Token, number
+from kantoexact.render.integers import case_blocks
 from kantoexact.render.models import MOST_TERMS, limit_of, sum_tokens
 from kantoexact.render.solutions import vector_table
 from kantoexact.verify.findings import violations_at
@@ -28,7 +30,9 @@ def proof_blocks(found: Explanation, detail: Detail) -> Iterator[Block]:
             f"[machine: method] is the time given to that method{sets}. A product's line says that enough of it is "
             "made, and a machine's or a resource's that no more is used than there is."
         )
-    if isinstance(solution, Optimal):
+    if isinstance(solution, IntegerResult):
+        yield from case_blocks(solution, detail)
+    elif isinstance(solution, Optimal):
         yield from _optimum(solution, detail)
     elif isinstance(solution, Unbounded):
         yield from _ray(solution)

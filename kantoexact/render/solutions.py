@@ -6,7 +6,7 @@ from fractions import Fraction
 from kantoexact.model.numbers import ZERO, brief
 from kantoexact.model.origin import Matrix, origin_of
 from kantoexact.model.planning import PlanningProblem
-from kantoexact.model.program import Column, Problem
+from kantoexact.model.program import Column, LinearProgram, Problem
 from kantoexact.model.results import Basic, Infeasible, InfeasiblePlan, Optimal, OptimalPlan, Result, Vector
 from kantoexact.render.blocks import MOST_ROWS, Block, Cell, Detail, Formula, Table, number
 from kantoexact.render.models import data_blocks, datum, is_small, limit_of, what_was_read
@@ -20,7 +20,7 @@ def objective_name(problem: Problem) -> str:
     return _OBJECTIVES[problem.goal] if isinstance(problem, PlanningProblem) else "objective"
 
 
-def unit_of(result: Result) -> str:
+def unit_of(result: object) -> str:
     is_in_sets = isinstance(result, OptimalPlan) and result.problem.goal == "proportions"
     return (" set" if getattr(result, "objective", 0) == 1 else " sets") * is_in_sets
 
@@ -73,7 +73,7 @@ def _optimum(result: Optimal, everything: bool) -> Iterator[Block]:
     program, matrix = result.problem, origin_of(result.problem).matrix
     is_whole = everything or max(len(program.rows), len(program.columns)) <= MOST_ROWS
     if matrix:
-        yield from _matrix(result, matrix, everything)
+        yield from matrix_blocks(result, matrix, everything)
     else:
         names = [column.name for column in program.columns] if is_whole else result.primal
         yield vector_table("variable", "value", {name: result.primal.get(name, ZERO) for name in names})
@@ -81,7 +81,7 @@ def _optimum(result: Optimal, everything: bool) -> Iterator[Block]:
         yield vector_table("constraint", "dual", result.dual)
         yield "Values and duals that are not listed are 0."
     else:
-        yield _constraint_table(result)
+        yield constraint_table(program, result.primal, result.dual)
     if program.rows:
         yield "A dual is the change in the objective for each unit more of that constraint's limit."
 
@@ -91,11 +91,11 @@ def basis_blocks(basis: Basic) -> Iterator[Block]:
     yield Table(["basic", "name"], rows, labels=2, whole=True)
 
 
-def _constraint_table(result: Optimal) -> Table:
+def constraint_table(program: LinearProgram, point: Vector, duals: Vector | None) -> Table:
     from kantoexact.verify.programs import values_at
 
-    program, rows = result.problem, []
-    for row, ratio in zip(program.rows, values_at(program, result.primal)[len(program.columns) :], strict=True):
+    rows = []
+    for row, ratio in zip(program.rows, values_at(program, point)[len(program.columns) :], strict=True):
         total = Fraction(*ratio)
         slack = min((abs(total - side) for side in (row.lower, row.upper) if side is not None), default=None)
         rows.append(
@@ -104,13 +104,13 @@ def _constraint_table(result: Optimal) -> Table:
                 *number(total),
                 limit_of(row),
                 *(["", ""] if slack is None else number(slack)),
-                *number(result.dual.get(row.name, ZERO)),
+                *([] if duals is None else number(duals.get(row.name, ZERO))),
             ]
         )
-    return Table(["constraint", "total", "≈", "limit", "slack", "≈", "dual", "≈"], rows)
+    return Table(["constraint", "total", "≈", "limit", "slack", "≈", *["dual", "≈"] * (duals is not None)], rows)
 
 
-def _matrix(result: Optimal, matrix: Matrix, everything: bool) -> Iterator[Block]:
+def matrix_blocks(result: Optimal, matrix: Matrix, everything: bool) -> Iterator[Block]:
     amounts = {place: result.primal[name] for place, name in matrix.variables.items() if name in result.primal}
     if everything or len(matrix.columns) <= _MOST_MATRIX_COLUMNS:
         rows = [

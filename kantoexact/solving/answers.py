@@ -5,10 +5,11 @@ from typing import overload
 from kantoexact.model.deadline import limited_to
 from kantoexact.model.errors import InputError, quoted, unknown
 from kantoexact.model.planning import PlanningProblem
-from kantoexact.model.program import LinearProgram, Problem
+from kantoexact.model.program import LinearProgram, Problem, has_integers
 from kantoexact.model.results import Infeasible, InfeasiblePlan, PlanningResult, ProgramResult, Result
 from kantoexact.model.trace import METHODS
-from kantoexact.solving.guards import collector_paused, require_numeric
+from kantoexact.model.trees import IntegerResult
+from kantoexact.solving.guards import collector_paused, require_linear, require_numeric
 from kantoexact.verify.plans import verify_plan
 
 SOLVERS = ("auto", "forest", "engine", *METHODS)
@@ -31,7 +32,7 @@ def solve(
     guess: bool = ...,
     time_limit: float | None = ...,
     start: Result | None = ...,
-) -> ProgramResult: ...
+) -> ProgramResult | IntegerResult: ...
 def solve(
     problem: Problem,
     *,
@@ -39,20 +40,26 @@ def solve(
     guess: bool = True,
     time_limit: float | None = None,
     start: Result | None = None,
-) -> Result:
+) -> Result | IntegerResult:
     """Solve exactly, and return only an answer that the verifier has accepted.
 
     `method` is "auto" for the fastest that fits, "forest" for Problem A, "engine" for the general
     solver, or one of the paper's five. With `guess=False` no floating point is used at all.
     LimitError is raised once `time_limit` seconds have passed. The engine begins from `start`, the optimum of a
-    similar problem.
+    similar problem. If an integer program's search is stopped, the exception's `best` is what has been proved.
     """
     if method not in SOLVERS:
         raise unknown("method", method, SOLVERS)
     require_numeric(problem)
-    if start is not None and (not isinstance(start, Result) or start.is_in_symbols):
+    if start is not None and (not isinstance(start, Result | IntegerResult) or getattr(start, "is_in_symbols", False)):
         raise InputError(f"the start must be a result of solve or check, not {quoted(start)}")
     with limited_to(time_limit), collector_paused():
+        if isinstance(problem, LinearProgram) and has_integers(problem) and method in ("auto", "engine"):
+            from kantoexact.solving.integers import solve_integer
+
+            return solve_integer(problem, guess)
+        if method not in ("auto", "engine"):
+            require_linear(problem)
         result = _solved(problem, method, guess, start)
         if isinstance(result, Infeasible | InfeasiblePlan):
             from kantoexact.solving.rounding import warn_if_barely_infeasible

@@ -7,7 +7,7 @@ from kantoexact.model.frozen import unused_name
 from kantoexact.model.lowering import in_own_words
 from kantoexact.model.numbers import ONE, ZERO
 from kantoexact.model.program import Column, LinearProgram, Problem, Row, items, parsed_column
-from kantoexact.solving.guards import require_numeric
+from kantoexact.solving.guards import require_linear
 
 Bounds = tuple[Fraction | None, Fraction | None]
 
@@ -18,7 +18,7 @@ def dual(problem: Problem) -> LinearProgram:
     A variable has the name of the row that it prices, with ".lower" or ".upper" if it is one of two, or is a column's
     bound. A constraint has its column's name. A bound of 0 needs no variable, and makes that an inequality.
     """
-    require_numeric(problem)
+    require_linear(problem)
     program = in_own_words(problem)
     by_row: dict[str, dict[str, Fraction]] = {row.name: {} for row in program.rows}
     for column in program.columns:

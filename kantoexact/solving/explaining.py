@@ -10,8 +10,9 @@ from kantoexact.model.findings import Explanation, Limit, Member, Repair
 from kantoexact.model.frozen import FrozenDict
 from kantoexact.model.lowering import in_own_words
 from kantoexact.model.planning import PlanningProblem
-from kantoexact.model.program import LinearProgram, Problem, items
+from kantoexact.model.program import LinearProgram, Problem, has_integers, items
 from kantoexact.model.results import Infeasible, Optimal
+from kantoexact.solving.answers import solve
 from kantoexact.solving.guards import collector_paused, require_numeric
 from kantoexact.solving.programs import solve_program
 from kantoexact.verify.findings import Elastic, limit_at, limits_in, rows_only, verify_conflict
@@ -30,10 +31,13 @@ def explain(problem: Problem, *, guess: bool = True, time_limit: float | None = 
         program = in_own_words(problem)
         solution, _ = solve_program(program, guess)
         if not isinstance(solution, Infeasible):
+            if has_integers(program):
+                return Explanation(problem, solve(program, guess=guess))
             return Explanation(problem, solution)
         proof, members = _crossing(solution) if solution.crossed else _conflict(solution, guess)
         verify_conflict(proof, members)
-        return Explanation(problem, proof, members, _repair(problem, program, guess))
+        # The least repair of the relaxation need not leave a solution in whole numbers.
+        return Explanation(problem, proof, members, None if has_integers(program) else _repair(problem, program, guess))
 
 
 def _crossing(proof: Infeasible) -> tuple[Infeasible, tuple[Member, ...]]:

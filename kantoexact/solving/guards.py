@@ -23,6 +23,14 @@ def require_numeric(problem: PlanningProblem | LinearProgram) -> None:
         raise InputError("the problem holds symbols; closed_form() solves it near a sample point")
 
 
+def require_linear(problem: PlanningProblem | LinearProgram) -> None:
+    require_numeric(problem)
+    if program.has_integers(problem):
+        raise InputError(
+            "this needs a linear program, and the model has integer variables; --relax (relax=True) drops integrality"
+        )
+
+
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """Models are many small objects with no cycles, and scanning them would take a third of the time.

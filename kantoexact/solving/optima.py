@@ -14,7 +14,7 @@ from kantoexact.model.frozen import FrozenDict
 from kantoexact.model.lowering import in_own_words
 from kantoexact.model.program import Problem
 from kantoexact.model.results import Optimal, Result
-from kantoexact.solving.guards import require_numeric
+from kantoexact.solving.guards import require_linear
 from kantoexact.solving.programs import solve_program
 from kantoexact.verify.arithmetic import scaled
 from kantoexact.verify.findings import verify_extreme, verify_optimal_too
@@ -26,7 +26,7 @@ def vertices(problem: Problem, *, limit: int = limits.VERTICES, guess: bool = Tr
     Every optimum is a weighted mean of the vertices, plus nonnegative multiples of the rays. A whole line of optima
     is given as two opposite rays, and the vertices are then those of a cut across it.
     """
-    require_numeric(problem)
+    require_linear(problem)
     if type(limit) is not int or limit < 1:
         raise InputError(f"the limit must be a whole number from 1, not {quoted(limit)}")
     solution, basis = solve_program(in_own_words(problem), guess)

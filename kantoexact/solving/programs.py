@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from kantoexact.engine.basis import Basis
+from kantoexact.engine.guess.hints import Guess
 from kantoexact.engine.solver import proposals
 from kantoexact.model.deadline import checkpoint
 from kantoexact.model.errors import VerificationError
@@ -19,7 +20,12 @@ Answer = TypeVar("Answer")
 
 
 def solve_program(program: LinearProgram, guess: bool, start: Result | None = None) -> tuple[ProgramResult, Basis]:
-    return _first_accepted(proposals(program, guess, start_from(start, program)), verify_program)
+    return solve_from(program, guess, start_from(start, program))
+
+
+def solve_from(program: LinearProgram, guess: bool, start: Guess | None) -> tuple[ProgramResult, Basis]:
+    """Integrality is passed over."""
+    return _first_accepted(proposals(program, guess, start), verify_program)
 
 
 def solve_planning(problem: PlanningProblem, guess: bool, start: Result | None = None) -> PlanningResult:

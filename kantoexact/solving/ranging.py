@@ -9,7 +9,7 @@ from kantoexact.model.lowering import Lowering
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import LinearProgram, Problem
 from kantoexact.model.results import Optimal, OptimalPlan, Result
-from kantoexact.solving.guards import collector_paused, require_numeric
+from kantoexact.solving.guards import collector_paused, require_linear
 from kantoexact.solving.programs import solve_program
 from kantoexact.solving.vertex import Vertex
 from kantoexact.verify.plans import verify_plan
@@ -33,7 +33,7 @@ def sensitivity(
 
 def ranges_or_proof(problem: Problem, guess: bool) -> Sensitivity | PlanSensitivity | Result:
     """The verifier derives every figure. The engine only answers its questions."""
-    require_numeric(problem)
+    require_linear(problem)
     with collector_paused():
         lowering = Lowering(problem, sparse=True) if isinstance(problem, PlanningProblem) else None
         solution, basis = solve_program(lowering.program if lowering else problem, guess)  # type: ignore[arg-type]

@@ -1,6 +1,7 @@
 """The exact point that a basis, or a point in rounded numbers, stands for."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from fractions import Fraction
 
 from kantoexact.engine.basis import Basis
@@ -13,7 +14,7 @@ from kantoexact.model.program import LinearProgram, items
 from kantoexact.model.results import Vector
 from kantoexact.verify.programs import values_at
 
-_SOLVERS_NOISE = Fraction(1, 10**9)
+_SOLVERS_NOISE, _LOOSELY_WHOLE = Fraction(1, 10**9), Fraction(1, 10**4)
 
 
 def point_of_basis(program: LinearProgram, members: Collection[int], at_upper: Collection[int]) -> Vector:
@@ -40,7 +41,15 @@ def _roundings(program: LinearProgram, point: Vector) -> dict[str, Fraction]:
 
 def nearest_vertex(program: LinearProgram, point: Vector) -> Vector | None:
     """Where the limits meet that the point all but touches. It may itself break another limit."""
-    form, slack = StandardForm(program), _roundings(program, point)
+    slack = _roundings(program, point)
+    wholes = {c.name: Fraction(round(point.get(c.name, ZERO))) for c in program.columns if c.integer}
+    if wholes:
+        # Solvers pass a value as whole within a far looser tolerance.
+        if any(abs(point.get(name, ZERO) - value) > _LOOSELY_WHOLE for name, value in wholes.items()):
+            return None
+        fixed = [replace(c, lower=wholes[c.name], upper=wholes[c.name]) if c.integer else c for c in program.columns]
+        program, point = replace(program, columns=tuple(fixed)), {**point, **wholes}
+    form = StandardForm(program)
     by_row = dict.fromkeys(form.row_numbers, ZERO)
     for column in program.columns:
         for row, entry in column.entries.items() if point.get(column.name) else ():

@@ -23,7 +23,7 @@ from kantoexact.model.results import Optimal, Result
 from kantoexact.model.standard import Standard, is_in_proportions
 from kantoexact.model.textbook import TEXTBOOK_METHODS, TEXTBOOK_RULES, TextbookTrace
 from kantoexact.model.trace import METHODS, RULES, Comparison, Trace, Violation
-from kantoexact.solving.guards import collector_paused, require_numeric
+from kantoexact.solving.guards import collector_paused, require_linear
 from kantoexact.verify.equivalence import compare_traces
 from kantoexact.verify.steps import violations
 from kantoexact.verify.textbook import textbook_violations
@@ -45,7 +45,7 @@ def tableau_size(problem: Problem) -> int:
 
 def traceable(problem: Problem) -> Problem:
     """The problem, if it is within the limit."""
-    require_numeric(problem)
+    require_linear(problem)
     if (cells := tableau_size(problem)) > limits.TRACE_TABLEAU_CELLS:
         raise LimitError(
             f"the tableau would have {cells:,} cells, past the limit of {limits.TRACE_TABLEAU_CELLS:,} "

@@ -19,7 +19,7 @@ from kantoexact.model.numbers import ZERO, Number, exact_vector
 from kantoexact.model.planning import NOTHING
 from kantoexact.model.program import Column, LinearProgram, Row
 from kantoexact.model.results import Infeasible, Optimal, Unbounded, Vector
-from kantoexact.solving.guards import require_numeric
+from kantoexact.solving.guards import require_linear
 from kantoexact.solving.programs import solve_program
 from kantoexact.solving.vertex import Vertex
 from kantoexact.symbolic.algebra import T
@@ -43,7 +43,7 @@ def parametric(
 
     The curve is piecewise linear and verified, over all t or from `low` to `high`.
     """
-    require_numeric(program)
+    require_linear(program)
     if not isinstance(program, LinearProgram):
         raise InputError("parametric is for linear programs; vary moves a datum of a planning problem")
     if bool(costs) == bool(sides):

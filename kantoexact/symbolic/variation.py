@@ -14,7 +14,7 @@ from kantoexact.model.errors import InputError, LimitError, VerificationError
 from kantoexact.model.notation import shape
 from kantoexact.model.numbers import Number
 from kantoexact.model.planning import PlanningProblem
-from kantoexact.solving.guards import require_numeric
+from kantoexact.solving.guards import require_linear
 from kantoexact.symbolic.algebra import AlgebraicProgram, value_at
 from kantoexact.symbolic.conditions import Condition, Prover
 from kantoexact.symbolic.curves import assemble, narrowed
@@ -40,7 +40,7 @@ def vary(
     `rate` is (machine, product) and `use` is (machine, resource), with the method between the two
     where the machine has several that fit. `low` and `high` limit the range.
     """
-    require_numeric(problem)
+    require_linear(problem)
     if not isinstance(problem, PlanningProblem):
         raise InputError("vary is for planning problems; parametric moves the costs or sides of a linear program")
     if (size := shape(problem)[1]) > limits.VARY_COLUMNS:

@@ -15,6 +15,7 @@ from kantoexact.model.program import LinearProgram, Problem
 from kantoexact.model.textbook import TEXTBOOK_METHODS
 from kantoexact.model.trace import Trace
 from kantoexact.solving.answers import solve
+from kantoexact.solving.programs import solve_program
 from kantoexact.solving.traces import textbook_trace, trace
 from kantoexact.testing.examination import Tally, fault_in, kinds_of, tally_of
 from kantoexact.testing.fast_paths import fast_path_faults, guess_faults
@@ -53,7 +54,7 @@ class Trial:
     def fault(self, problem: Problem, counts: bool) -> str | None:
         with held_back():  # A fuzzed problem's rounded floats are nobody's slip.
             if self.linprog and isinstance(problem, LinearProgram):
-                truth = solve(problem, guess=False)
+                truth = solve_program(problem, guess=False)[0]
                 fault, tally, kinds = linprog_fault(self.linprog, truth, self.tolerance), Tally(1), {truth.status}
             else:
                 comparison = compare(problem)

@@ -8,8 +8,8 @@ import json
 import re
 import sys
 from fractions import Fraction
-from functools import lru_cache
-from math import lcm
+from functools import lru_cache, partial
+from math import ceil, gcd, lcm
 from typing import Any, NamedTuple
 
 Vector = dict[Any, Any]  # Names to exact numbers. An absent name means zero.
@@ -90,29 +90,110 @@ def check_unbounded(lp: Program, primal: Vector, ray: Vector) -> None:
     require(slope * lp.sense < 0, "the ray does not improve the objective")
 
 
+def least_sum(lp: Program, cost: Vector, weights: Vector) -> Fraction:
+    """The least that Σ rate·value can be within the bounds."""
+    terms = [(k, rate, lp.bounds[k][rate < 0]) for k, rate in rates(lp, cost, weights).items() if rate]
+    for name, _, side in terms:
+        require(side is not None, "the weights need a bound that {} lacks", name)
+    return Fraction(sum(rate * side for _, rate, side in terms if side))
+
+
 def check_infeasible(lp: Program, farkas: Vector) -> None:
     """With no cost, Σ rate·value is 0 for all x, yet within the bounds it would be positive."""
-    terms = [(k, rate, lp.bounds[k][rate < 0]) for k, rate in rates(lp, {}, farkas).items() if rate]
-    for name, _, side in terms:
-        require(side is not None, "the Farkas vector needs a bound that {} lacks", name)
-    require(sum(rate * side for _, rate, side in terms) > 0, "no contradiction is shown")
+    require(least_sum(lp, {}, farkas) > 0, "no contradiction is shown")
+
+
+# Integer programs. Columns and then rows are numbered from 0, as the problem lists them.
+
+
+def step(entries: Vector, integers: set[Any]) -> Fraction | None:
+    """The greatest number of which Σ entry·x is always a multiple, if there is one."""
+    used = {column: entry for column, entry in entries.items() if entry}
+    if not used or not used.keys() <= integers:
+        return None
+    return Fraction(gcd(*(v.numerator for v in used.values())), lcm(*(v.denominator for v in used.values())))
+
+
+def check_leaf(lp: Program, scale: int, weights: Vector, claim: Fraction | None, cost_step: Fraction | None) -> None:
+    """Within lp's bounds there is no solution, or none whose cost, negated for a maximum, is below the claim."""
+    if not scale and not weights:
+        require(any(None not in pair and pair[0] > pair[1] for pair in lp.bounds.values()), "a case is not empty")
+    elif not scale:
+        check_infeasible(lp, weights)
+    else:
+        cost = {column: lp.sense * scale * value for column, value in lp.cost.items() if value}
+        least = least_sum(lp, cost, weights) / scale
+        least = least if cost_step is None else ceil(least / cost_step) * cost_step
+        require(claim is not None and least >= claim, "a leaf does not rule out a better solution")
+
+
+def check_tree(lp: Program, integers: set[Any], tree: list[str], claim: Fraction | None) -> None:
+    """A split is followed by its two cases: the item is at most so many steps, or else at least one more."""
+    names, rows, cost_step = [*lp.cost, *lp.rows], list(lp.rows), step(lp.cost, integers)
+    cases: list[Vector] = [{}]  # Those still to be covered, each by the bounds that its splits have set.
+    for node in list.__iter__(tree):
+        expect(
+            re.fullmatch(r"split \d{1,9} -?\d+|leaf \d+( \d{1,9}:-?\d+)*", node, re.ASCII), "{!r} is no node", node[:40]
+        )
+        require(cases, "the tree goes on after its last case")
+        case, (kind, first, *rest) = cases.pop(), node.replace(":", " ").split()
+        if kind == "split":
+            require(int(first) < len(names), "a split is on no item of the problem")
+            name, at = names[int(first)], number(rest[0])
+            size = step(lp.rows.get(name, {name: Fraction(1)}), integers)
+            require(size, "a split on {} leaves a gap, as it need not be whole", name)
+            (lower, upper), below, above = case.get(name, lp.bounds[name]), at * (size or 0), (at + 1) * (size or 0)
+            cases.append(case | {name: (above if lower is None else max(lower, above), upper)})
+            cases.append(case | {name: (lower, below if upper is None else min(upper, below))})
+            continue
+        weights: Vector = {}
+        for row, weight in zip(map(int, rest[::2]), rest[1::2], strict=True):
+            require(row < len(rows), "a weight is on no row of the problem")
+            weights[rows[row]] = weights.get(rows[row], 0) + number(weight)
+        check_leaf(lp._replace(bounds=lp.bounds | case), int(number(first)), weights, claim, cost_step)
+    require(not cases, "a leaf is missing, so the tree does not cover every case")
+
+
+def check_integers(lp: Program, integers: set[Any], constant: Fraction, status: str, claims: Any) -> None:
+    """An optimum is a solution and a tree. A search that was stopped may have either, and an unbounded one a ray."""
+    objective = bound(claims, "objective") if status in ("optimal", "stopped") else None
+    best = objective if status == "optimal" else bound(claims, "bound") if status == "stopped" else None
+    if objective is not None or status == "unbounded":
+        primal, ray = vector(claims, "primal", "column"), vector(claims, "ray", "column") if objective is None else {}
+        require(all(part.get(k, 0) % 1 == 0 for k in integers for part in (primal, ray)), "an integer is not whole")
+        feasible(lp, primal)
+        if objective is None:
+            check_unbounded(lp, primal, ray)
+        else:
+            value = constant + sum(lp.cost[column] * x for column, x in primal.items())
+            require(value == objective, "the objective is not that of the solution")
+    if status == "infeasible" or best is not None:
+        check_tree(lp, integers, take(claims, "tree", []), None if best is None else lp.sense * (best - constant))
 
 
 # The two kinds of problem. Keys are taken out as they are read, and any that remain are refused.
 
 
-def check_program(problem: Any, status: str, claims: Any) -> None:
+def check_program(problem: Any, status: str, claims: Any, has_integers: bool = False) -> None:
     expect(isinstance(maximize := take(problem, "maximize", False), bool), "maximize must be true or false")
-    lp = Program(-1 if maximize else 1, {}, {}, {})
+    lp, integers = Program(-1 if maximize else 1, {}, {}, {}), set()
     for name, row in named(take(problem, "rows", []), "row"):
         lp.rows[name], lp.bounds[name] = {}, (bound(row, "lower"), bound(row, "upper"))
     for name, column in named(problem.pop("columns"), "column"):
         lp.cost[name] = number(take(column, "cost", "0"))
         lp.bounds[name] = bound(column, "lower", "0"), bound(column, "upper")
         for row, entry in vector(column, "entries", "row").items():
-            lp.rows[row][name] = entry
+            lp.rows[row][name] = entry if entry.denominator > 1 else entry.numerator  # An int is quicker.
+        if has_integers:
+            expect(isinstance(is_integer := take(column, "integer", False), bool), "integer must be true or false")
+            integers |= {name} if is_integer else set()
     constant = number(take(problem, "constant", "0"))
-    if status == "optimal":
+    if has_integers:
+        expect(integers, "version 2 is for programs with integers")
+        check_integers(lp, integers, constant, status, claims)
+    elif status == "stopped":
+        raise Refused("only an integer program's search can be stopped")
+    elif status == "optimal":
         objective = number(claims.pop("objective")) - constant
         check_optimal(lp, objective, vector(claims, "primal", "column"), vector(claims, "dual", "row"))
     elif status == "unbounded":
@@ -196,8 +277,9 @@ def check_planning(problem: Any, status: str, claims: Any) -> None:
         require(is_earned, "no method earns the value of {}", machine)
 
 
-FORMATS = {
+FORMATS: dict[Any, Any] = {
     ("kantoexact-certificate", "1", "kantoexact-lp", "1"): check_program,
+    ("kantoexact-certificate", "2", "kantoexact-lp", "2"): partial(check_program, has_integers=True),
     ("kantoexact-certificate", "1", "kantoexact-planning", "1"): check_planning,
 }
 
@@ -208,9 +290,10 @@ def check_certificate(document: Any) -> None:
         problem, status = document.pop("problem"), text(document.pop("status"))
         is_program = problem.get("format") is None and problem.get("columns") is not None
         kind = take(problem, "format", "kantoexact-lp" if is_program else "kantoexact-planning")
-        formats = document.pop("format"), document.pop("version"), kind, take(problem, "version", "1")
+        document_version = document.pop("version")
+        formats = document.pop("format"), document_version, kind, take(problem, "version", document_version)
         expect(formats in FORMATS, "this checker does not know the formats {}", formats)
-        require(status in ("optimal", "infeasible", "unbounded"), "{!r} is no status", status)
+        require(status in ("optimal", "infeasible", "unbounded", "stopped"), "{!r} is no status", status)
         require(status != "optimal" or document.get("objective") is not None, "an optimum needs an objective")
         text(take(problem, "name", ""))
         FORMATS[formats](problem, status, document)

@@ -9,6 +9,7 @@ from kantoexact.model.frozen import FrozenDict, unused_name
 from kantoexact.model.numbers import ONE, ZERO
 from kantoexact.model.program import Column, LinearProgram, Row, items, parsed_column
 from kantoexact.model.results import Infeasible, Optimal, ProgramResult, Vector
+from kantoexact.model.trees import IntegerResult
 from kantoexact.verify.arithmetic import excess, inner, scaled
 from kantoexact.verify.elimination import echelon
 from kantoexact.verify.programs import conflict, costs_of, values_at, verify_program, verify_ray
@@ -28,12 +29,15 @@ def violations_at(program: LinearProgram, point: Vector) -> dict[Limit, Fraction
     return found
 
 
-def judged(solution: ProgramResult, point: Vector) -> Judgement:
+def judged(solution: ProgramResult | IntegerResult, point: Vector) -> Judgement:
     """Against a solution that is verified already."""
     program = solution.problem
-    worst_first = sorted(violations_at(program, point).items(), key=lambda pair: -pair[1])
+    values = {Limit("column", c.name, "whole"): point.get(c.name, ZERO) for c in program.columns if c.integer}
+    broken = violations_at(program, point) | {k: abs(value - round(value)) for k, value in values.items() if value % 1}
+    optimum = getattr(solution, "objective", None)
+    worst_first = sorted(broken.items(), key=lambda pair: -pair[1])
     objective = program.constant + inner(costs_of(program), point)
-    gap = (objective - solution.objective) * (-1 if program.maximize else 1) if isinstance(solution, Optimal) else None
+    gap = None if optimum is None else (objective - optimum) * (-1 if program.maximize else 1)
     return Judgement(point, objective, tuple(worst_first), gap)
 
 

@@ -35,6 +35,7 @@ def _program_facts(program: LinearProgram) -> Facts:
             facts[kind, item.name, "lower bound"], facts[kind, item.name, "upper bound"] = item.lower, item.upper
     for column in program.columns:
         facts["column", column.name, "cost"] = column.cost
+        facts["column", column.name, "kind"] = "an integer" if column.integer else "a real number"
         facts |= {("column", column.name, "row", row, "entry"): v for row, v in column.entries.items() if v}
     return facts
 

@@ -74,7 +74,9 @@ def _broken(what: str, item: Column | Row, side: str, amount: Fraction) -> Verif
     return VerificationError(f"the {what} breaks the {side} bound of {label(item)} by {brief(amount)}")
 
 
-def _verify_point(program: LinearProgram, point: Vector, rates: list[Ratio] | None, basis: Basic | None = None) -> None:
+def verify_point(
+    program: LinearProgram, point: Vector, rates: list[Ratio] | None = None, basis: Basic | None = None
+) -> None:
     """The point is feasible, and each term rate·value is at the bound where it is best."""
     everything = items(program)
     rates, memberships = rates or [(0, 1)] * len(everything), _memberships(program, basis)
@@ -106,7 +108,7 @@ def _memberships(program: LinearProgram, basis: Basic | None) -> list[bool] | li
 
 def _verify_optimal(result: Optimal) -> None:
     program, costs = result.problem, costs_of(result.problem)
-    _verify_point(program, result.primal, rates_at(program, result.dual, costs), result.basis)
+    verify_point(program, result.primal, rates_at(program, result.dual, costs), result.basis)
     if error := result.objective - program.constant - inner(costs, result.primal):
         raise VerificationError(f"the objective is off by {brief(error)}")
 
@@ -120,7 +122,7 @@ def verify_ray(program: LinearProgram, ray: Vector) -> None:
 
 def _verify_unbounded(result: Unbounded) -> None:
     program = result.problem
-    _verify_point(program, result.primal, None)
+    verify_point(program, result.primal)
     verify_ray(program, result.ray)
     slope = inner(costs_of(program), result.ray)
     if slope <= 0 if program.maximize else slope >= 0:

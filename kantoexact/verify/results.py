@@ -1,15 +1,21 @@
 """Verify the answer to a problem of either kind."""
 
 from kantoexact.model.errors import VerificationError
-from kantoexact.model.program import Problem
+from kantoexact.model.program import Problem, has_integers
 from kantoexact.model.results import InfeasiblePlan, OptimalPlan, Result
+from kantoexact.model.trees import IntegerResult
 from kantoexact.verify.plans import verify_plan
 from kantoexact.verify.programs import verify_program
+from kantoexact.verify.trees import verify_integer
 
 
-def verify_result(result: Result) -> None:
+def verify_result(result: Result | IntegerResult) -> None:
     """Raise VerificationError unless the result is proved."""
-    if isinstance(result, OptimalPlan | InfeasiblePlan):
+    if isinstance(result, IntegerResult):
+        verify_integer(result)
+    elif has_integers(result.problem):
+        raise VerificationError("the program has integer variables, and this is the answer to a linear one")
+    elif isinstance(result, OptimalPlan | InfeasiblePlan):
         verify_plan(result)
     else:
         verify_program(result)

@@ -80,7 +80,7 @@ def test_statuses():
         ({"A_ub": [1, 1], "b_ub": [1]}, "two dimensions"),
         ({"A_ub": [[1, np.nan]], "b_ub": [1]}, r"A_ub\[0, 1\]"),
         ({"bounds": [(0, 1)] * 3}, "bounds"),
-        ({"integrality": [0, 1]}, "integrality"),
+        ({"integrality": [0, 2]}, "integrality"),
     ],
 )
 def test_bad_arguments(arguments, message):

@@ -51,10 +51,9 @@ def test_special_ordered_sets_are_refused():
         problem.solve(KantoexactSolver())
 
 
-def test_integers_are_refused_unless_relaxed():
+def test_integers_are_kept_unless_relaxed():
     problem, x, _ = model("Integer")
-    with pytest.raises(pulp.PulpSolverError, match="mip=False"):
-        problem.solve(KantoexactSolver())
+    assert (problem.solve(KantoexactSolver()), x.value()) == (pulp.LpStatusOptimal, 1)
     problem.solve(KantoexactSolver(mip=False))
     assert x.value() == 1.25
 

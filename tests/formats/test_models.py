@@ -141,9 +141,8 @@ def test_readings(text, expected, warning, saved, recwarn):
 
 
 @pytest.mark.parametrize("text", [mps(columns=MARKED), mps(rest="BOUNDS\n BV b x"), lp(rest="Binaries\n x")])
-def test_integers_are_refused_unless_relaxed(text, saved):
-    with pytest.raises(kx.InputError, match="--relax"):
-        kx.read(saved("model", text))
+def test_integers_are_kept_unless_relaxed(text, saved):
+    assert quietly(kx.read, saved("model", text)).columns[0].integer
     with pytest.warns(kx.InputWarning):
         assert facts(kx.read(saved("model", text), relax=True))["x"] == "0 1"
 

@@ -30,6 +30,7 @@ class Highs:
         self.doubles, self.iterations = doubles, 0
         # The stubs of highspy leave out the rays and the basis inverse.
         self.solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._thread, self._settings = ThreadPoolExecutor(1), dict[str, object]()
         self._set(_STRICT | {"small_matrix_value": least_entry})
         n, m, starts = doubles.width, doubles.height, np.searchsorted(doubles.owners, np.arange(doubles.width + 1))
         self.solver.passModel(
@@ -44,7 +45,9 @@ class Highs:
 
     def _set(self, settings: Settings) -> None:
         for option, value in settings.items():
-            self.solver.setOptionValue(option, value)
+            if self._settings.get(option) != value:
+                self.solver.setOptionValue(option, value)
+                self._settings[option] = value
 
     def start_at(self, guess: Guess) -> None:
         n, statuses = self.doubles.width, np.full(len(self.doubles.lower), _Basic.kLower, dtype=object)
@@ -55,21 +58,34 @@ class Highs:
         basis.col_status, basis.row_status = statuses[:n].tolist(), statuses[n:].tolist()
         self.solver.setBasis(basis)
 
-    def run(self, settings: Settings, most_iterations: int | None = None) -> str:
+    def run_briefly(self, settings: Settings, most_iterations: int | None = None) -> str:
+        """One of very many short runs, which need not be interrupted."""
+        self._limit(settings, most_iterations)
+        self._thread.submit(self.solver.run).result()
+        return self._status()
+
+    def run(self, settings: Settings, most_iterations: int | None = None, stage: str = "") -> str:
         """The status, such as "Optimal". Python handles Ctrl-C and the time limit only between its instructions."""
-        limit = most_iterations or 10 * len(self.doubles.lower) + 1000
-        self._set(settings | {"simplex_iteration_limit": limit, "ipm_iteration_limit": 300})
+        self._limit(settings, most_iterations)
         self.solver.HandleUserInterrupt = True
-        pool = ThreadPoolExecutor(1)
-        run = pool.submit(self.solver.run)
+        run = self._thread.submit(self.solver.run)
+        method = "interior-point" if settings["solver"] == "ipm" else "simplex"
         try:
             while not wait([run], timeout=0.05).done:
-                checkpoint(f"HiGHS, by the {'interior-point' if settings['solver'] == 'ipm' else 'simplex'} method…")
+                checkpoint(stage or f"HiGHS, by the {method} method…")
         finally:
             if not run.done():
                 self.solver.cancelSolve()
-            pool.shutdown(wait=False)
+            self._thread.shutdown(wait=run.done())
+            self._thread = ThreadPoolExecutor(1)
         self.iterations += max(0, self.solver.getInfo().simplex_iteration_count)
+        return self._status()
+
+    def _limit(self, settings: Settings, most_iterations: int | None) -> None:
+        limit = most_iterations or 10 * len(self.doubles.lower) + 1000
+        self._set(settings | {"simplex_iteration_limit": limit, "ipm_iteration_limit": 300})
+
+    def _status(self) -> str:
         return str(self.solver.getModelStatus().name).removeprefix("k")
 
     def guess(self) -> Guess | None:

@@ -114,7 +114,7 @@ class _Reader:
         elif self.section == "bounds":
             self._bound()
         elif self.section in ("integers", "binaries"):
-            self.draft.make_integer(self._variable(), f"line {self.lines[self.at - 1]}", self.section == "binaries")
+            self.draft.make_integer(self._variable(), self.section == "binaries")
         elif not self.section:
             raise self._expected("+, - or Subject To")
         else:
@@ -315,4 +315,4 @@ class _Reader:
         if self.author != "us":
             draft.question_rows()
         is_named = not re.fullmatch(r"(?i)obj(?:row|ective)?[\d_]*", self.objective)
-        return with_origin(draft.program(options.relax), objective=self.objective * is_named)
+        return with_origin(draft.program(), objective=self.objective * is_named)

@@ -88,7 +88,7 @@ class Declarations:
                 meant = self._meant(names)
             for name in meant:
                 if kind in ("integer", "binary"):
-                    draft.make_integer(name, place, kind == "binary")
+                    draft.make_integer(name, kind == "binary")
                 elif kind != "continuous" and (name in names or name not in signs):
                     signs.setdefault(name, set()).add(kind)
         self._apply_signs(signs)

@@ -57,7 +57,7 @@ def read_lp_solve(text: str, options: Options) -> LinearProgram:
             elif statement:
                 _constrain(draft, statement, numbers)
     draft.question_rows()
-    return draft.program(options.relax)
+    return draft.program()
 
 
 def _tokens(text: str) -> list[str]:
@@ -78,7 +78,7 @@ def _declare(draft: Draft, kind: str, names: list[str], place: str) -> None:
         if kind == "free":
             draft.lower[name] = None
         else:
-            draft.make_integer(name, place, kind == "bin")
+            draft.make_integer(name, kind == "bin")
 
 
 def _constrain(draft: Draft, statement: str, numbers: Literals) -> None:

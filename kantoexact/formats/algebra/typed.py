@@ -141,7 +141,7 @@ class _Reader:
         self.declarations.apply()
         self._question_products()
         self.draft.question_rows()
-        return with_origin(self.draft.program(self.options.relax), objective=word)
+        return with_origin(self.draft.program(), objective=word)
 
     def _objective(self) -> tuple[str, str]:
         """Its name, and the symbol that stands for it, as in Z = 3x + 5y."""

@@ -63,4 +63,5 @@ def lp_text(program: LinearProgram) -> str:
             lines.append(f" {columns[column.name]} free")
         elif column.lower != 0 or column.upper is not None:
             lines.append(f" {between(column, columns[column.name])}")
-    return "\n".join([*lines, "End", ""])
+    integers = [f" {columns[column.name]}" for column in program.columns if column.integer]
+    return "\n".join([*lines, *["Generals"] * bool(integers), *integers, "End", ""])

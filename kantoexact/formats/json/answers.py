@@ -4,14 +4,16 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import fields
 from typing import Any
 
-from kantoexact.formats.json.data import VERSION, Node, vector_document
-from kantoexact.formats.json.problems import problem_document, read_problem
+from kantoexact.formats.json.data import Node, vector_document
+from kantoexact.formats.json.problems import problem_document, read_problem, version_for, version_in
+from kantoexact.formats.json.trees import integer_document, read_integer_result
 from kantoexact.model.errors import InputError, VerificationError, quoted, warn
 from kantoexact.model.frozen import FrozenDict
 from kantoexact.model.numbers import exact_text
 from kantoexact.model.planning import PlanningProblem
-from kantoexact.model.program import Problem
+from kantoexact.model.program import LinearProgram, Problem, has_integers
 from kantoexact.model.results import Infeasible, InfeasiblePlan, Optimal, OptimalPlan, Result, Unbounded
+from kantoexact.model.trees import IntegerResult
 
 CERTIFICATE_FORMAT = "kantoexact-certificate"
 _MATRICES = ("shipments", "assignments")
@@ -33,30 +35,36 @@ def result_document(result: Result, text: Callable[[Any], str] = exact_text) -> 
     return document
 
 
-def certificate_document(result: Result) -> dict[str, Any]:
-    header = {"format": CERTIFICATE_FORMAT, "version": VERSION}
-    return header | result_document(result) | {"problem": problem_document(result.problem)}
+def certificate_document(result: Result | IntegerResult) -> dict[str, Any]:
+    header = {"format": CERTIFICATE_FORMAT, "version": version_for(result.problem)}
+    claims = integer_document(result, with_tree=True) if isinstance(result, IntegerResult) else result_document(result)
+    return header | claims | {"problem": problem_document(result.problem)}
 
 
-def read_certificate(node: Node, problem: Problem | None = None) -> Result:
+def read_certificate(node: Node, problem: Problem | None = None) -> Result | IntegerResult:
     """The claim, not yet verified. One that has no place in a result is refused here.
 
     With the problem given, the keys of `solve --json` are enough.
     """
-    if problem is not None and "problem" not in node:
+    if problem is not None and "problem" not in node and not has_integers(problem):
         node.check_format(CERTIFICATE_FORMAT)
         result = read_result(node, problem, ("format", "version", "problem", "warnings", "basis", *_MATRICES))
         for key in node.data.keys() & {"basis", *_MATRICES}:
             warn(f"the key {quoted(key)} is no part of the proof, and is not checked")
         return result
-    for key in ("format", "version", "problem"):
+    for key in ("format", "version", *["problem"] * (problem is None)):
         if key not in node:
             raise InputError(
                 f"this is not a certificate, for it has no {quoted(key)}; "
                 "solve --certificate saves one, or give the problem's file too"
             )
-    node.check_format(CERTIFICATE_FORMAT)
-    return read_result(node, read_problem(node["problem"]), ("format", "version"))
+    node.check_format(CERTIFICATE_FORMAT, version_in(node))
+    own = problem if problem is not None and "problem" not in node else read_problem(node["problem"])
+    if version_in(node) != version_for(own):
+        raise node["version"].error("a certificate has version 2 if its program has integers, and otherwise version 1")
+    if isinstance(own, LinearProgram) and has_integers(own):
+        return read_integer_result(node, own)
+    return read_result(node, own, ("format", "version"))
 
 
 def read_result(node: Node, problem: Problem, other_keys: Collection[str]) -> Result:

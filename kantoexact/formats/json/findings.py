@@ -4,9 +4,11 @@ from typing import Any
 
 from kantoexact.formats.json.answers import result_document
 from kantoexact.formats.json.data import bound_document, vector_document
+from kantoexact.formats.json.trees import integer_document
 from kantoexact.model.findings import Audit, Explanation, Finding, Judgement
 from kantoexact.model.numbers import exact_text
 from kantoexact.model.results import Optimal
+from kantoexact.model.trees import IntegerResult
 
 
 def finding_document(found: Finding) -> dict[str, Any]:
@@ -23,7 +25,8 @@ def finding_document(found: Finding) -> dict[str, Any]:
 
 
 def _explanation(found: Explanation) -> dict[str, Any]:
-    document = result_document(found.solution)
+    solution = found.solution
+    document = integer_document(solution, True) if isinstance(solution, IntegerResult) else result_document(solution)
     if found.conflict:
         rows, bounds = ({m.limit.name: 0 for m in found.conflict if m.limit.kind == kind} for kind in ("row", "column"))
         members = [limit._asdict() | {"witness": vector_document(witness)} for limit, witness in found.conflict]

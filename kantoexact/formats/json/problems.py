@@ -17,13 +17,23 @@ from kantoexact.model.planning import (
     Resource,
     parsed_method,
 )
-from kantoexact.model.program import Column, LinearProgram, Problem, Row
+from kantoexact.model.program import Column, LinearProgram, Problem, Row, has_integers
 
 PLANNING_FORMAT, PROGRAM_FORMAT = "kantoexact-planning", "kantoexact-lp"
+INTEGER_VERSION = "2"
 _HEADER = ("format", "version", "name")
 # A table with more cells than this is saved by its rates, and not as a method for each.
 _MOST_SPELLED_OUT = 10_000
 Built = TypeVar("Built")
+
+
+def version_for(problem: Problem) -> str:
+    """Only integers need version 2, which a reader that would take them for real numbers refuses."""
+    return INTEGER_VERSION if has_integers(problem) else VERSION
+
+
+def version_in(node: Node) -> str:
+    return INTEGER_VERSION if str(node.get("version", "").data) == INTEGER_VERSION else VERSION
 
 
 def read_problem(node: Node) -> Problem:
@@ -107,16 +117,27 @@ def _read_method(node: Node) -> Method:
 
 
 def _read_program(node: Node) -> LinearProgram:
-    node.check_format(PROGRAM_FORMAT)
+    node.check_format(PROGRAM_FORMAT, version_in(node))
     node.allow((*_HEADER, "maximize", "constant", "rows", "columns"))
     rows, columns = [], []
     for item in node.get("rows", []).elements():
         item.allow(("name", "lower", "upper"))
         rows.append(_build(item, Row, item.optional_number("lower"), item.optional_number("upper")))
     for item in node["columns"].elements():
-        item.allow(("name", "cost", "entries", "lower", "upper"))
+        item.allow(
+            ("name", "cost", "entries", "lower", "upper", *["integer"] * (str(node.get("version", "").data) != VERSION))
+        )
         bounds = item.optional_number("lower") if "lower" in item.data else ZERO, item.optional_number("upper")
-        columns.append(_build(item, Column, item.get("cost", ZERO).number(), item.vector("entries"), *bounds))
+        columns.append(
+            _build(
+                item,
+                Column,
+                item.get("cost", ZERO).number(),
+                item.vector("entries"),
+                *bounds,
+                item.get("integer", False).flag(),
+            )
+        )
     assume_nonnegative(len(columns), sum("lower" in item.data for item in node["columns"].elements()))
     if "maximize" not in node:
         assume('With no "maximize" key, the objective is minimised.')
@@ -138,13 +159,14 @@ def problem_document(problem: Problem) -> dict[str, Any]:
 
     return {
         "format": PROGRAM_FORMAT,
-        "version": VERSION,
+        "version": version_for(problem),
         "name": problem.name,
         "maximize": problem.maximize,
         "constant": exact_text(problem.constant),
         "rows": [{"name": row.name, **bounds(row)} for row in problem.rows],
         "columns": [
             {"name": c.name, "cost": exact_text(c.cost), **bounds(c), "entries": vector_document(c.entries)}
+            | ({"integer": True} if c.integer else {})
             for c in problem.columns
         ],
     }

@@ -9,7 +9,6 @@ from kantoexact.formats.literals import (
     BINARY_BOUNDS,
     Literals,
     lower_bound,
-    refuse_or_relax,
     upper_bound,
 )
 from kantoexact.formats.options import Options
@@ -56,7 +55,7 @@ def read_mps(text: str, options: Options) -> LinearProgram:
                 break
         else:
             remarks.pass_on()
-            return reader.program(options.relax, options.maximize)
+            return reader.program(options.maximize)
     line, cause = max(failures, key=lambda failure: failure[0])
     raise InputError(f"line {line}: {cause}")
 
@@ -103,7 +102,7 @@ class _Reader:
         self.upper: dict[str, Fraction | None] = {}
         self.first_sets: dict[str, str] = {}
         self.marked: set[str] = set()
-        self.integer_line = 0
+        self.bounded_integers: set[str] = set()
         self.has_sense_comment = False
         self.warnings: dict[str, str] = {}
 
@@ -317,7 +316,7 @@ class _Reader:
         if not self._is_first_set("BOUNDS", rest[0] if len(rest) == 3 else None):
             return
         if kind in ("LI", "UI", "BV"):
-            self.integer_line = self.integer_line or self.line
+            self.bounded_integers.add(column)
         if kind in ("UP", "UI", "FX"):
             self.upper[column] = upper_bound(value)
         if kind in ("LO", "LI", "FX"):
@@ -342,10 +341,8 @@ class _Reader:
             if type(self.sides["RHS"].get(row)) is int and type(width) is not int:
                 raise InputError(f"row {quoted(row)} has a range about an infinite side")
 
-    def program(self, relax: bool, maximize: bool) -> LinearProgram:
-        if self.marked or self.integer_line:
-            place = f"column {quoted(min(self.marked))}" if self.marked else f"line {self.integer_line}"
-            refuse_or_relax(place, relax)
+    def program(self, maximize: bool) -> LinearProgram:
+        integers = self.marked | self.bounded_integers
         for column in self.marked - self.lower.keys() - self.upper.keys():
             self.lower[column], self.upper[column] = BINARY_BOUNDS
             self.warnings["marked"] = "an integer column with no bounds is taken to lie in [0, 1]"
@@ -372,7 +369,14 @@ class _Reader:
             if sense != "N" and name not in dropped
         ]
         columns = [
-            parsed_column(name, entries.pop(self.objective, ZERO), entries, lower.get(name, ZERO), upper.get(name))
+            parsed_column(
+                name,
+                entries.pop(self.objective, ZERO),
+                entries,
+                lower.get(name, ZERO),
+                upper.get(name),
+                name in integers,
+            )
             for name, entries in self.columns.items()
         ]
         constant = -sides.get(self.objective, ZERO)

@@ -10,6 +10,7 @@ from kantoexact.model.program import Column, LinearProgram, Row
 _ILLEGAL = r"[\s\x00-\x1f\x7f\ufeff]|^[$*'\"]"
 # HiGHS takes a line that starts with one of these for a section's header, wherever it stands.
 _HEADERS = ("name", "objsense", "objname", "qsection", "qcmatrix", "csection")
+_MARKER = "    MARKER    'MARKER'                 '{}'"
 
 
 def _line(kind: str, first: str, second: str = "", value: str = "") -> str:
@@ -34,9 +35,11 @@ def mps_text(program: LinearProgram) -> str:
     lines.append("COLUMNS")
     for column in program.columns:
         name = columns[column.name]
+        lines += [_MARKER.format("INTORG")] * column.integer
         if column.cost or not column.entries:
             lines.append(_line("", name, objective, number(column.cost)))
         lines += (_line("", name, rows[row], number(entry)) for row, entry in column.entries.items())
+        lines += [_MARKER.format("INTEND")] * column.integer
     lines.append("RHS")
     if program.constant:
         lines.append(_line("", side_set, objective, number(-program.constant)))
@@ -73,3 +76,5 @@ def _bounds(column: Column, number: NumberSpeller) -> Iterator[tuple[str, str]]:
         yield "LO", number.bound(lower, column.name)
     if upper is not None:
         yield "UP", number.bound(upper, column.name)
+    elif column.integer and lower is not None:
+        yield "PL", ""  # With no bound given, some readers would take 1.

@@ -188,6 +188,6 @@ def _unfolded(grid: Grid, is_name: Callable[[object], bool]) -> list[tuple[str, 
         (grid.place(line), [line.cells[0], across, cell])
         for line in body
         for across, cell in zip(header.cells[1:], line.cells[1:], strict=False)
-        if clean(cell) and not is_none(cell)
+        if clean(cell) and not is_none(cell) and re.search(r"\w", across)
     ]
     return cells if cells and is_name((name_in(cells[0][1][0]), name_in(cells[0][1][1]))) else []

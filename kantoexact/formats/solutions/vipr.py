@@ -6,89 +6,83 @@ from fractions import Fraction
 from kantoexact.formats.spelling import legal_names
 from kantoexact.model.errors import InputError
 from kantoexact.model.numbers import ONE, ZERO, exact_text
-from kantoexact.model.program import Column, Row
-from kantoexact.model.results import Optimal, ProgramResult, Unbounded
+from kantoexact.model.program import LinearProgram, Row, items
+from kantoexact.model.results import Infeasible, Optimal, ProgramResult, Unbounded, Vector
 
 _ILLEGAL = r"[\s\x00-\x1f]|^%"
 
 
-def _vector(entries: Mapping[int, Fraction]) -> str:
+def vector_text(entries: Mapping[int, Fraction]) -> str:
     pairs = [f"{index} {exact_text(value)}" for index, value in sorted(entries.items()) if value]
     return " ".join([str(len(pairs)), *pairs])
 
 
-class _Constraints:
-    """VIPR's variables are free, so each finite bound and side is a constraint of its own."""
+class Statement:
+    """The problem. VIPR's variables are free, so each finite bound and side is a constraint of its own."""
 
-    def __init__(self) -> None:
+    def __init__(self, program: LinearProgram) -> None:
+        self.program, self.names = program, legal_names((column.name for column in program.columns), _ILLEGAL)
+        row_names = legal_names((row.name for row in program.rows), _ILLEGAL)
+        rows: dict[str, dict[int, Fraction]] = {row.name: {} for row in program.rows}
+        for j, column in enumerate(program.columns):
+            for row, entry in column.entries.items():
+                rows[row][j] = entry
+        # By item: its terms, and the numbers of the lines that state its lower and its upper limit.
+        self.terms = [*({j: ONE} for j in range(len(program.columns))), *rows.values()]
+        self.places: list[list[int | None]] = [[], []]
         self.lines: list[str] = []
-        self.sides: dict[int, Fraction] = {}
-        self.lower: dict[tuple[str, str], int] = {}
-        self.upper: dict[tuple[str, str], int] = {}
+        self.sides: list[Fraction] = []
+        for item, name, terms in zip(
+            items(program), [*self.names.values(), *row_names.values()], self.terms, strict=True
+        ):
+            is_equation = isinstance(item, Row) and item.lower == item.upper
+            for side, places, sense in zip((item.lower, item.upper), self.places, "GL", strict=True):
+                if side is not None and not (is_equation and sense == "L"):
+                    head = f"{name} E" if is_equation else f"{name}_{sense} {sense}"
+                    self.lines.append(f"{head} {exact_text(side)} {vector_text(terms)}")
+                    self.sides.append(side)
+                places.append(None if side is None else len(self.lines) - 1)
+        self.lines = self.lines or ["trivial G 0 0"]
 
-    def add(self, key: tuple[str, str], name: str, item: Row | Column, entries: Mapping[int, Fraction]) -> None:
-        is_equation = isinstance(item, Row) and item.lower == item.upper
-        for side, places, sense in ((item.lower, self.lower, "G"), (item.upper, self.upper, "L")):
-            if side is not None:
-                if not is_equation:
-                    self.lines.append(f"{name}_{sense} {sense} {exact_text(side)} {_vector(entries)}")
-                elif sense == "G":
-                    self.lines.append(f"{name} E {exact_text(side)} {_vector(entries)}")
-                places[key] = len(self.lines) - 1
-                self.sides[places[key]] = side
-
-    def combination(self, rates: Mapping[tuple[str, str], Fraction], maximize: bool) -> dict[int, Fraction]:
-        sides = {key: self.lower if (rate > 0) != maximize else self.upper for key, rate in rates.items() if rate}
-        return {places[key]: rates[key] for key, places in sides.items()}
+    def text(self, optimum: Fraction | None, point: Vector, derived: list[str]) -> str:
+        columns = self.program.columns
+        integers = [j for j, column in enumerate(columns) if column.integer]
+        bounds = sum(side is not None for column in columns for side in (column.lower, column.upper))
+        claim = ["RTP infeas", "SOL 0"]
+        if optimum is not None:
+            values = vector_text({j: point.get(column.name, ZERO) for j, column in enumerate(columns)})
+            claim = [f"RTP range {exact_text(optimum)} {exact_text(optimum)}", "SOL 1", f"optimum {values}"]
+        return "\n".join(
+            [
+                *("VER 1.0", f"VAR {len(columns)}", " ".join(self.names.values())),
+                " ".join(map(str, ["INT", len(integers), *integers])),
+                f"OBJ {'max' if self.program.maximize else 'min'}",
+                vector_text({j: column.cost for j, column in enumerate(columns)}),
+                *(f"CON {len(self.lines)} {bounds}", *self.lines, *claim, f"DER {len(derived)}", *derived, ""),
+            ]
+        )
 
 
 def vipr_text(result: ProgramResult) -> str:
     if isinstance(result, Unbounded):
         raise InputError("VIPR cannot state that a program is unbounded; --certificate saves that proof as JSON")
-    program, constraints = result.problem, _Constraints()
-    names = legal_names((column.name for column in program.columns), _ILLEGAL)
-    row_names = legal_names((row.name for row in program.rows), _ILLEGAL)
-    rows: dict[str, dict[int, Fraction]] = {row.name: {} for row in program.rows}
+    program, statement, is_optimal = result.problem, Statement(result.problem), isinstance(result, Optimal)
     weights = result.dual if isinstance(result, Optimal) else result.farkas
-    rates = {("row", name): weight for name, weight in weights.items()}
-    for index, column in enumerate(program.columns):
-        constraints.add(("column", column.name), names[column.name], column, {index: ONE})
-        rate = column.cost if isinstance(result, Optimal) else ZERO
-        for row, entry in column.entries.items():
-            rows[row][index] = entry
-            if row in weights:
-                rate -= entry * weights[row]
-        rates["column", column.name] = rate
-    bound_count = len(constraints.lines)
-    for row_item in program.rows:
-        constraints.add(("row", row_item.name), row_names[row_item.name], row_item, rows[row_item.name])
-    if isinstance(result, Optimal):
-        value = exact_text(result.objective - program.constant)
-        point = {k: result.primal.get(column.name, ZERO) for k, column in enumerate(program.columns)}
-        claim = [f"RTP range {value} {value}", "SOL 1", f"optimum {_vector(point)}"]
-        derived = f"bound {'L' if program.maximize else 'G'} {value} OBJ"
-        combination = constraints.combination(rates, program.maximize)
-    else:
-        if result.crossed:
-            combination = {constraints.lower[result.crossed]: ONE, constraints.upper[result.crossed]: -ONE}
-        else:
-            combination = constraints.combination(rates, maximize=False)
-        gap = sum((weight * constraints.sides[k] for k, weight in combination.items()), ZERO)
-        claim, derived = ["RTP infeas", "SOL 0"], f"farkas G {exact_text(gap)} 0"
-    listed = constraints.lines or ["trivial G 0 0"]
-    return "\n".join(
-        [
-            "VER 1.0",
-            f"VAR {len(names)}",
-            " ".join(names.values()),
-            "INT 0",
-            f"OBJ {'max' if program.maximize else 'min'}",
-            _vector({k: column.cost for k, column in enumerate(program.columns)}),
-            f"CON {len(listed)} {bound_count}",
-            *listed,
-            *claim,
-            "DER 1",
-            f"{derived} {{ lin {_vector(combination)} }} -1",
-            "",
-        ]
+    rates = [
+        c.cost * is_optimal - sum(entry * weights[row] for row, entry in c.entries.items() if row in weights)
+        for c in program.columns
+    ] + [weights.get(row.name, ZERO) for row in program.rows]
+    used = [(k, (rate > 0) == (is_optimal and program.maximize), rate) for k, rate in enumerate(rates) if rate]
+    if isinstance(result, Infeasible) and result.crossed:
+        k = [(type(item).__name__.lower(), item.name) for item in items(program)].index(result.crossed)
+        used = [(k, False, ONE), (k, True, -ONE)]
+    combination = {statement.places[is_upper][k] or 0: rate for k, is_upper, rate in used}
+    total, reason = (
+        sum((w * statement.sides[k] for k, w in combination.items()), ZERO),
+        f"{{ lin {vector_text(combination)} }} -1",
     )
+    if isinstance(result, Optimal):
+        return statement.text(
+            total, result.primal, [f"bound {'GL'[program.maximize]} {exact_text(total)} OBJ {reason}"]
+        )
+    return statement.text(None, {}, [f"farkas G {exact_text(total)} 0 {reason}"])

@@ -21,6 +21,7 @@ from kantoexact.formats.tables.constraint_frame import (
     own_frame,
 )
 from kantoexact.formats.tables.grid import Grid, looks_numeric
+from kantoexact.formats.tables.kinds import kinds_in
 from kantoexact.formats.tables.objectives import Candidate, choose_objective
 from kantoexact.formats.tables.sheet import Misfit, Sheet
 from kantoexact.formats.tables.words import mentions
@@ -82,7 +83,7 @@ def _question_remarks(sheet: Sheet) -> None:
         is_remark = len(texts) == 1 and texts[0] != sheet.title
         for text in (text for text in texts if not looks_numeric(text)):
             if (is_remark and mentions(text, words.WHOLE)) or re.search(r"\b0 ?(?:/|or|-) ?1\b", text):
-                warn(f"{quoted(text)} is not imposed: the variables may take any value, whole or not")
+                warn(f'{quoted(text)} is not imposed; --whole or a row "integer" makes variables whole')
             elif is_remark and re.search(r"\d", text) and mentions(text, words.MOST | words.LEAST | {"must"}):
                 warn(f"{quoted(text)} is only words, and is left out; a constraint needs a row of numbers")
 
@@ -146,10 +147,18 @@ class _Table:
             warn(f"{sheet.place(row)} has a limit, and all its coefficients are 0")
         return terms
 
+    def _has_read_kinds(self, row: int) -> bool:
+        kinds = kinds_in(self.sheet, row, list(self.names))
+        for column, kind in (kinds or {}).items():
+            self.draft.make_integer(self.names[column], kind == "binary")
+        return kinds is not None
+
     def _sort_own_rows(self) -> None:
         sheet, (side,) = self.sheet, self.frame.limits
         for r in (r for r in sheet.rows if r > (self.frame.names_row or 0)):
             label = sheet.name_at(r, 0)
+            if self._has_read_kinds(r):
+                continue
             if side - 1 in sheet.rows[r] or (side in sheet.rows[r] and label != OWN_CONSTANT):
                 self.constraints[r] = self._limits(r)
             elif label in OWN_BOUNDS:
@@ -166,7 +175,7 @@ class _Table:
         for r, cells in sheet.rows.items():
             inside = {c: cell for c, cell in cells.items() if c in self.names}
             has_numbers = any(cell.is_numeric for cell in inside.values())
-            if r == self.frame.names_row:
+            if r == self.frame.names_row or self._has_read_kinds(r):
                 continue
             if not has_numbers and (signs := {c: cell.sign for c, cell in inside.items() if cell.kind == "sign"}):
                 signs_above = signs

@@ -12,7 +12,7 @@ from kantoexact.model import limits
 from kantoexact.model.numbers import ZERO, exact_text, terminating_decimal
 from kantoexact.model.origin import origin_of
 from kantoexact.model.planning import PlanningProblem, RateRow
-from kantoexact.model.program import LinearProgram
+from kantoexact.model.program import LinearProgram, has_integers
 from kantoexact.model.results import Optimal, OptimalPlan
 
 Cell = str | Fraction | float | None
@@ -46,6 +46,8 @@ def program_rows(program: LinearProgram) -> Rows:
         rows.append([OWN_BOUNDS[0], *("-inf" if c.lower is None else c.lower for c in program.columns), None, None])
     if any(column.upper is not None for column in program.columns):
         rows.append([OWN_BOUNDS[1], *(column.upper for column in program.columns), None, None])
+    if has_integers(program):
+        rows.append(["kind", *("integer" if c.integer else "continuous" for c in program.columns), None, None])
     return [[title, *[None] * (len(variables) + 2)], *rows] if (title := one_line(program.name)) else rows
 
 
@@ -93,7 +95,7 @@ def solution_rows(result: Optimal | OptimalPlan) -> Rows:
     def both(value: Fraction) -> list[Cell]:
         return [float(value) if abs(value) < 10**308 else None, exact_text(value)]
 
-    if isinstance(result, Optimal) and (matrix := origin_of(result.problem).matrix):
+    if isinstance(result, Optimal) and (matrix := origin_of(result.problem).matrix) and matrix.rows:
         amounts = {place: result.primal.get(name, ZERO) for place, name in matrix.variables.items()}
         body: Rows = [[down, *(amounts.get((down, across)) for across in matrix.columns)] for down in matrix.rows]
         return [[matrix.name, *matrix.columns], *body]

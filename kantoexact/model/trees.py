@@ -1,0 +1,78 @@
+"""The answer to an integer program: a solution, and the tree of cases that proves it best."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import gcd, lcm
+from typing import Literal, NamedTuple, TypeAlias
+
+from kantoexact.model.frozen import Amounts, Displayable, FrozenDict, counted
+from kantoexact.model.numbers import ONE, ZERO, brief
+from kantoexact.model.program import LinearProgram
+from kantoexact.model.results import Vector
+
+
+class Split(NamedTuple):
+    """The item is at most `at` steps, or else at least one more. Items are numbered columns first, then rows."""
+
+    item: int
+    at: int
+
+
+class Leaf(NamedTuple):
+    """Whole weights on the rows of these numbers, which bound `scale` times the cost within a case.
+
+    The cost is the objective, negated for a maximum. With the scale 0 they are a Farkas vector, and a case whose own
+    limits cross needs none.
+    """
+
+    scale: int = 0
+    rows: tuple[int, ...] = ()
+    weights: tuple[int, ...] = ()
+
+
+# Each split is followed by its lower case's subtree, and then by its upper case's.
+Tree: TypeAlias = tuple[Split | Leaf, ...]
+
+
+@dataclass(frozen=True, repr=False)
+class IntegerResult(Displayable):
+    """`primal` is a solution, and the `tree` proves that none is better than `bound`.
+
+    At an optimum the two meet. An infeasible program has only the tree, and an unbounded one a solution and a `ray`.
+    A search that was "stopped" has whichever of the two it had found.
+    """
+
+    problem: LinearProgram
+    status: Literal["optimal", "infeasible", "unbounded", "stopped"]
+    objective: Fraction | None = None
+    primal: Vector = field(default_factory=FrozenDict)
+    bound: Fraction | None = None
+    tree: Tree = ()
+    ray: Vector = field(default_factory=FrozenDict)
+
+    def __post_init__(self) -> None:
+        for name in ("primal", "ray"):
+            if isinstance(vector := getattr(self, name), dict):
+                vars(self)[name] = Amounts(vector, getattr(self.problem, "columns", ()), lambda _: ZERO)
+
+    def __repr__(self) -> str:
+        value = "" if self.objective is None else f" {brief(self.objective)}"
+        return f"<IntegerResult {self.status}{value}: {counted(len(self.tree), 'node')}>"
+
+
+def step_of(terms: list[tuple[Fraction, bool]]) -> Fraction | None:
+    """The greatest number of which Σ entry·x is always a multiple, given which of the x are integers."""
+    used = [(entry, is_integer) for entry, is_integer in terms if entry]
+    if not used or not all(is_integer for _, is_integer in used):
+        return None
+    return Fraction(gcd(*(entry.numerator for entry, _ in used)), lcm(*(entry.denominator for entry, _ in used)))
+
+
+def steps_of(program: LinearProgram) -> list[Fraction | None]:
+    """For each column, each row and last the objective, without its constant."""
+    rows: dict[str, list[tuple[Fraction, bool]]] = {row.name: [] for row in program.rows}
+    for column in program.columns:
+        for row, entry in column.entries.items():
+            rows[row].append((entry, column.integer))
+    costs = [(column.cost, column.integer) for column in program.columns]
+    return [*(ONE if column.integer else None for column in program.columns), *map(step_of, [*rows.values(), costs])]
