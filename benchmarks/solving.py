@@ -25,7 +25,7 @@ from kantoexact.model.program import Problem
 
 TIMES = Path(__file__).with_name("times.tsv")
 EXACT_PEERS = ("QSopt_ex", "SoPlex")
-COLUMNS = ("set", "file", "kantoexact", "MB", *EXACT_PEERS, "HiGHS", "glpsol")
+COLUMNS = ("set", "file", "kantoexact", "MB", *EXACT_PEERS, "HiGHS", "glpsol", "kB")
 BUILT: dict[str, dict[str, Callable[[], Problem]]] = {
     "generated": {
         "delsarte-100-20": lambda: families.delsarte(100, 20),
@@ -97,15 +97,24 @@ def main() -> None:
     options = parser.parse_args()
     warnings.simplefilter("ignore", kantoexact.InputWarning)
     lines = TIMES.read_text().splitlines() if TIMES.exists() else []
-    times: Times = {(row["set"], row["file"]): row for row in csv.DictReader(lines, delimiter="\t")}
+    times: Times = {
+        (row["set"], row["file"]): dict.fromkeys(COLUMNS, "") | row for row in csv.DictReader(lines, delimiter="\t")
+    }
     with tempfile.TemporaryDirectory() as scratch:
         for name in options.sets:
             for ours, theirs in files(name, options.data, Path(scratch)):
                 row = times.setdefault((name, ours.stem), dict.fromkeys(COLUMNS, "") | {"set": name, "file": ours.stem})
                 for solver in options.solvers:
                     path = ours if solver == "kantoexact" else theirs
-                    row[solver], megabytes = timed(solvers(options.soplex_settings)[solver], path, options.limit)
+                    proof, runner = Path(scratch, "proof.json"), solvers(options.soplex_settings)[solver]
+                    if solver == "kantoexact" and name == "integer":
+                        runner = runner._replace(command=[*runner.command, "--certificate", str(proof)])
+                    elif solver == "glpsol" and path.suffix == ".lp":
+                        runner = runner._replace(command=["glpsol", "--lp"])
+                    row[solver], megabytes = timed(runner, path, options.limit)
                     row["MB"] = str(megabytes) if solver == "kantoexact" else row["MB"]
+                    if solver == "kantoexact" and name == "integer":
+                        row["kB"] = str(proof.stat().st_size // 1000) if row[solver][0].isdigit() else ""
                 print(*row.values(), flush=True)
                 table = [COLUMNS, *(tuple(each.values()) for each in times.values())]
                 write_atomically(TIMES, "".join("\t".join(cells) + "\n" for cells in table))

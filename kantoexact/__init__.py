@@ -9,7 +9,7 @@ from typing import Any
 
 from kantoexact.model.frozen import Displayable as _Displayable
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 _HOMES = {
     "api.auditing": ["audit"],

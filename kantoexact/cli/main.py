@@ -16,9 +16,24 @@ from kantoexact.cli.console import plain_warnings, tell
 from kantoexact.model.errors import InputError, LimitError, VerificationError
 
 REFUSED, BAD_INPUT, LIMIT, INTERRUPTED = 1, 2, 3, 130
+_PURPOSES = {
+    "Solve": ("solve", "show", "report", "convert", "examples"),
+    "Prove and check": ("explain", "check", "checker", "audit", "dual"),
+    "Ask what if": ("sensitivity", "vertices", "vary", "parametric"),
+    "Follow the steps": ("trace", "compare"),
+    "Test a solver": ("fuzz", "census"),
+}
+
+
+class _ByPurpose(click.Group):
+    def format_commands(self, context: click.Context, formatter: click.HelpFormatter) -> None:
+        for purpose, names in _PURPOSES.items():
+            with formatter.section(purpose):
+                formatter.write_dl([(f"{name:11}", self.commands[name].get_short_help_str(80)) for name in names])
 
 
 @click.group(
+    cls=_ByPurpose,
     commands=[
         *solve_commands.COMMANDS,
         *proof_commands.COMMANDS,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from kantoexact.methods.recorder import Recorder
 from kantoexact.methods.system import Scalar, System
-from kantoexact.methods.tableau import VALUE, Tableau, primal_tableau, split_basis, start_objective
+from kantoexact.methods.tableau import VALUE, NarrowTableau, Tableau, primal_tableau, split_basis, start_objective
 from kantoexact.model.trace import Trace
 
 F_C, F_MU = "f_c", "f_μ"
@@ -12,7 +12,7 @@ F_C, F_MU = "f_c", "f_μ"
 
 def run(system: System, start_basis: Sequence[int]) -> Trace:
     record = Recorder(system, "objective-parametric", start_basis)
-    tableau = set_up(system)
+    tableau = NarrowTableau(set_up(system), system.methods, system.zero)
     tableau.exchange(*split_basis(system, start_basis))
     record.start(_plan(tableau), multipliers(system, tableau, system.zero))
     while choice := _first_to_gain(tableau):

@@ -58,6 +58,59 @@ class Tableau:
             self.pivot(variable, next(row for row, entry in entries if row in leaving and entry))
 
 
+class NarrowTableau(Tableau):
+    """The same tableau, with its set-up columns of these variables kept aside until one is asked for.
+
+    Each is the same sum of the set-up rows' own columns after any pivots. So only those need pivoting, which spares
+    most of the work where there are many methods and a basic z0 fills every row.
+    """
+
+    def __init__(self, whole: Tableau, aside: Collection[int], zero: Scalar) -> None:
+        kept = [k for k, label in enumerate(whole.columns) if label not in aside]
+        entries = [[row[k] for k in kept] for row in whole.entries]
+        super().__init__(whole.rows, [whole.columns[k] for k in kept], entries, whole.barred)
+        self._zero = zero
+        self._aside = {
+            label: [(name, row[k]) for name, row in zip(whole.rows, whole.entries, strict=True) if row[k]]
+            for k, label in enumerate(whole.columns)
+            if label in aside
+        }
+
+    def row(self, label: Label) -> dict[Label, Scalar]:
+        own, basic = super().row(label), set(self.rows)
+        weights = own | {label: self._zero + 1}
+        return own | {
+            k: sum([weights[name] * entry for name, entry in column if name in weights], self._zero)
+            for k, column in self._aside.items()
+            if k not in basic
+        }
+
+    def column(self, label: Label) -> dict[Label, Scalar]:
+        if label not in self._aside:
+            return super().column(label)
+        total = dict.fromkeys(self.rows, self._zero)
+        for name, entry in self._aside[label]:
+            for row, weight in ({name: self._zero + 1} if name in total else super().column(name)).items():
+                total[row] += weight * entry
+        return total
+
+    @property
+    def nonbasic(self) -> list[int]:
+        basic = set(self.rows)
+        return [k for k in self._aside if isinstance(k, int) and k not in basic] + super().nonbasic
+
+    def pivot(self, entering: Label, leaving: Label) -> None:
+        if entering in self._aside:
+            for row, entry in zip(self.entries, self.column(entering).values(), strict=True):
+                row.append(entry)
+            self.columns.append(entering)
+        super().pivot(entering, leaving)
+        if leaving in self._aside:
+            del self.columns[place := self.columns.index(leaving)]
+            for row in self.entries:
+                del row[place]
+
+
 def primal_tableau(system: System, objectives: dict[Label, list[Scalar]]) -> Tableau:
     """The set-up tableau, with columns value, z0 and the methods, under the given objective rows."""
     body = [

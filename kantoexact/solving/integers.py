@@ -37,7 +37,8 @@ def solve_integer(program: LinearProgram, guess: bool) -> IntegerResult:
         else:
             value = search.best.objective
             result = IntegerResult(program, "optimal", value, search.best.primal, value, search.tree())
-        verify_integer(result)
+        with overtime():
+            verify_integer(result)
     except (LimitError, KeyboardInterrupt) as stop:
         if not ray:
             with overtime():

@@ -12,6 +12,7 @@ import pytest
 
 import kantoexact as kx
 from kantoexact.cli import console
+from kantoexact.cli.main import commands
 from kantoexact.model import limits
 from tests.support import EXPECTED, LATHES, nudged, program, quietly, random_problem_a
 
@@ -236,3 +237,7 @@ def test_a_shipment_matrix_is_answered_with_one(cli, saved, tmp_path):
     assert outcome.json["shipments"] == {"P": {"A": "3", "B": "7"}, "Q": {"A": "5"}}
     assert (tmp_path / "plan.csv").read_text().split() == ["shipments,A,B", "P,3,7", "Q,5,0"]
     assert "≈" not in cli("solve", "t.csv").out
+
+
+def test_the_help_lists_every_command(cli):
+    assert all(f"\n  {name} " in cli("--help").out for name in commands.commands)
