@@ -49,6 +49,7 @@ def without_bounds(lp):
             "tableaux",
         ),
         (lambda: without_bounds(DELSARTE), "unbounded", "tableaux"),
+        (lambda: families.delsarte(64, 12), "optimal", "tableaux"),
         (lambda: families.minimax(16, 100), "optimal", "tableaux"),
         (lambda: families.moments(100, 20), "optimal", "tableaux"),
         (lambda: families.hilbert(30), "optimal", "tableaux"),
@@ -57,7 +58,7 @@ def without_bounds(lp):
         (lambda: families.lexicographic(40), "optimal", "refinements"),
         (lambda: families.large_costs(200, 300), "optimal", "verifying"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_no_exact_pivot_is_needed(build, status, rung):
     precision, problem = flint.ctx.prec, build()

@@ -13,6 +13,8 @@ _SMALL = 8_000
 _LARGE = 50_000
 # Its iterations have stopped being cheap once the basis inverse has so many times the matrix's entries.
 _MOST_FILL = 3
+# Columns are generated if they are so many times the rows, or twice that where each round has many rows to solve.
+_WIDE, _MANY_ROWS = 10, 2500
 _MOST_SPARSE_WORK = 2 * 10**9  # iterations × entries
 _MOST_TRIAL_WORK = 8 * 10**8  # iterations × columns
 _LOOSE: Settings = {"primal_feasibility_tolerance": 1e-7, "dual_feasibility_tolerance": 1e-7}
@@ -21,7 +23,8 @@ _DECIDED = ("Optimal", "Infeasible", "Unbounded")
 
 def attempts(doubles: Doubles, start: Guess | None) -> Iterator[tuple[Guess | None, float]]:
     """The basis of each run that ends within its limit, with the largest number in its solution."""
-    if start is None and doubles.width > 10 * doubles.height and len(doubles.entries) >= _LARGE:
+    is_wide = doubles.width > _WIDE * doubles.height * (1 + (doubles.height > _MANY_ROWS))
+    if start is None and is_wide and len(doubles.entries) >= _LARGE:
         start = sifted(doubles)
     highs, has_ended = Highs(doubles), False
     for status in _runs(highs, start):

@@ -24,6 +24,9 @@ def guesses(form: StandardForm, start: Guess | None, exactly: Callable[[Guess], 
     """`exactly` gives the exact solution at a basis."""
     scaled, cells = Scaled(form), form.width * form.height
     guess, is_suspect, has_tried_policies = None, True, False
+    is_full = 4 * len(form.entry_rows) > cells
+    if scaled.is_wild and is_full and cells <= _QUICK_CELLS // 4:  # HiGHS would only spend time on it.
+        yield from _searched(scaled, start)
     # HiGHS gets its further tries only if the structure offers nothing better.
     for found, largest in attempts(scaled.doubles, start):
         guess, is_decided = found or guess, bool(found and found.looks)
@@ -35,7 +38,7 @@ def guesses(form: StandardForm, start: Guess | None, exactly: Callable[[Guess], 
             yield from _policies(scaled)
         if is_decided or (cells <= _QUICK_CELLS and (guess or scaled.is_wild)):
             break
-    is_dense = cells <= _QUICK_CELLS and (is_suspect or 4 * len(form.entry_rows) > cells)
+    is_dense = cells <= _QUICK_CELLS and (is_suspect or is_full)
     if is_dense:
         yield from _searched(scaled, guess)
     if guess and is_suspect:

@@ -5,6 +5,7 @@ noise, so no absolute tolerance is needed. When they differ in a number that a p
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kantoexact.engine.guess.hints import Guess
 from kantoexact.engine.guess.precise import Precise, Unresolved
@@ -12,7 +13,7 @@ from kantoexact.engine.guess.scaling import Floats, Scaled, split
 from kantoexact.model.deadline import checkpoint
 
 _PERTURBATION, _STALE, _NOISE = 2.0**-47, 0.02, 0.3
-_MOST_TABLEAUX, _RANDOM_STEPS = 400, 10
+_MOST_TABLEAUX, _RANDOM_STEPS, _MOST_PARTINGS, _TINY = 400, 10, 12, 2.0**-30
 
 
 class _Stale(Exception):
@@ -56,7 +57,7 @@ class Search:
         return self._suggestion()
 
     def _recompute(self) -> None:
-        self._basic, self._seen, self._stalls = np.sort(self._basic), set[int](), 0
+        self._basic, self._seen, self._partings = np.sort(self._basic), set[int](), 0
         self._nonbasic = np.setdiff1d(self._variables, self._basic)
         table = self._precise.tableau(self._basic, self._nonbasic, self._from_upper)
         self._twins = np.stack([table, table * (1 + _PERTURBATION * self._random.uniform(-1, 1, table.shape))])
@@ -109,10 +110,25 @@ class Search:
         slopes = np.nan_to_num(amounts / np.sqrt(1 + np.einsum(lines, body, body)))
         return int((slopes if slopes.any() else amounts).argmax())
 
+    def _parted(self, pair: Floats, may_move: NDArray[np.bool_]) -> Floats:
+        """The line, with its zeros made unequal and far too small to matter otherwise, so that no step has a tie.
+
+        Zeros that keep coming back are numbers that have turned to noise.
+        """
+        line = _reliable(pair)
+        if (zeros := (line == 0) & may_move).any():
+            self._partings += 1
+            if self._partings > _MOST_PARTINGS:
+                raise _Stale
+            size = max(np.abs(line[line != 0]).min(initial=1) * _TINY, 1e-250)
+            pair[:, zeros] = line[zeros] = size * self._random.uniform(1, 2, zeros.sum())
+        return line
+
     def _primal_step(self, gains: Floats) -> Guess | None:
         j = self._steepest(gains, "ij,ij->j")
         entering, sense = int(self._nonbasic[j]), -np.sign(self._table[-1, j])
-        speeds, values = sense * _reliable(self._twins[:, :-1, j]), _reliable(self._twins[:, :-1, -1])
+        speeds = sense * _reliable(self._twins[:, :-1, j])
+        values = self._parted(self._twins[:, :-1, -1], (self._widths[self._basic] > 0) & ~self._is_free[self._basic])
         room = np.maximum(np.where(speeds < 0, values, self._widths[self._basic] - values), 0)
         i, length = _first(room, np.where(self._is_free[self._basic], 0, np.abs(speeds)))
         if length == self._widths[entering] == np.inf:
@@ -134,7 +150,9 @@ class Search:
         i = self._steepest(violations, "ij,ij->i")
         if self._table[i, -1] > 0:
             self._count_from_other_bound(i)
-        speeds, losses = _reliable(self._twins[:, i, :-1]), np.maximum(_reliable(self._twins[:, -1, :-1]), 0)
+        speeds = _reliable(self._twins[:, i, :-1])
+        is_bounded = (self._widths[self._nonbasic] > 0) & ~self._is_free[self._nonbasic]
+        losses = np.maximum(self._parted(self._twins[:, -1, :-1], is_bounded), 0)
         speeds = np.where(self._is_free[self._nonbasic], np.abs(speeds), speeds) * (self._widths[self._nonbasic] > 0)
         j, length = _first(losses * ~self._is_free[self._nonbasic], speeds)
         if length == np.inf:
@@ -165,10 +183,6 @@ class Search:
         twins = self._twins
         first, second = twins[:, [i, i, -1], [j, -1, j]]
         if not self._is_fresh and not (np.abs(first - second) <= _STALE * np.abs(first)).all():
-            raise _Stale
-        # Numbers that have all turned to noise look like a degenerate vertex.
-        self._stalls = 0 if first.all() else self._stalls + 1
-        if self._stalls > 10 + min(twins.shape[1:]) // 3:
             raise _Stale
         column = twins[:, :, j].copy()
         row = twins[:, i] / -column[:, i, None]

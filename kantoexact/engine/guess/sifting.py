@@ -69,7 +69,7 @@ def _best_of_each_row(doubles: Doubles, reduced: Floats, is_wanted: np.typing.ND
     """The best columns of all would crowd into a few rows. The best two of each row spread over all."""
     places = np.flatnonzero(is_wanted[doubles.owners])
     owners, rows = doubles.owners[places], doubles.rows[places]
-    order = np.lexsort((reduced[owners], rows))
+    order = np.lexsort((np.random.default_rng(0).random(len(rows)), reduced[owners], rows))  # Ties would crowd too.
     ranks = np.arange(len(order)) - np.searchsorted(rows[order], rows[order])
     return owners[order[ranks < 2]]
 
