@@ -65,8 +65,10 @@ def test_the_files_that_glpk_and_cbc_write(cli, saved, command):
         "\ufeffvariable;value\r\nx;0,2636\r\nLONG;0,9455\r\n\r\n",
         "x,LONG,w\n0.2636,0.9455,0\n",
         "x = 0.2636\nLONG = 0.9455\nobjective = 1.2\n",
+        "value,variable\n0.2636,x\n0.9455,LONG\n",
+        ",name,value\n0,x,0.2636\n1,LONG,0.9455\n",
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_other_forms(cli, saved, text):
     saved("m.lp", MODEL)

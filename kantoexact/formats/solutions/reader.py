@@ -168,6 +168,8 @@ def read_table(grid: Grid, is_name: Callable[[object], bool]) -> list[Value]:
     is_exact = bool(lines) and lines[0][1][-1].startswith("exact ")
     for place, cells in _unfolded(grid, is_name) or lines:
         cells = re.split(r"\s*[=:]\s*(?=[^=:]*$)", cells[0]) if len(cells) == 1 else [c for c in cells if c != "="]
+        if cells[1:] and looks_numeric(cells[0]) and not is_name(name_in(cells[0])) and is_name(name_in(cells[1])):
+            cells = cells[1:] if cells[2:] else cells[::-1]  # After a row's number, or after the value.
         first = next((k for k, cell in enumerate(cells) if k and looks_numeric(cell)), None)
         if first in (1, 2):
             names = [name_in(cell) for cell in cells[:first]]
