@@ -67,9 +67,14 @@ def seconds(cell: str) -> float:
     return float("inf") if cell in ("", "failed") else float(cell.lstrip("> "))
 
 
+def _is_decided(row: dict[str, str]) -> bool:
+    """Peers that were both stopped before we finished tell nothing."""
+    return not all(row[peer][0] == ">" and seconds(row[peer]) < seconds(row["kantoexact"]) for peer in EXACT_PEERS)
+
+
 def ratios(times: Times) -> Iterator[list[object]]:
     for name in dict.fromkeys(name for name, _ in times if name != "integer"):
-        rows = [row for (own, _), row in times.items() if own == name]
+        rows = [row for (own, _), row in times.items() if own == name and _is_decided(row)]
         best = {row["file"]: min(seconds(row[peer]) for peer in EXACT_PEERS) for row in rows}
         for is_long in (True, False):
             group = [row for row in rows if best[row["file"]] < float("inf") and (best[row["file"]] > 1) == is_long]

@@ -24,7 +24,7 @@ from kantoexact.model.standard import Standard, is_in_proportions
 from kantoexact.model.textbook import TextbookTrace
 from kantoexact.model.trace import METHODS, Candidate, Comparison, Trace
 from kantoexact.model.trees import IntegerResult
-from kantoexact.solving.guards import collector_paused, require_linear, require_numeric
+from kantoexact.solving.guards import collector_paused, require_linear, require_no_integers, require_numeric
 from kantoexact.solving.traces import Weights, compare_with, traceable, verified
 from kantoexact.verify.identity import require_same_problem
 from kantoexact.verify.results import verify_result
@@ -51,6 +51,7 @@ def check(
                 raise InputError("a curve is about its own problem, with t in it; check it alone")
             from kantoexact.symbolic.proof import verify_curve
 
+            require_no_integers(claim.problem)
             verify_curve(claim)
             return claim
         held = _load(claim, problem)

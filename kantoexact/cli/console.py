@@ -18,6 +18,8 @@ _QUIET_SECONDS = 1.0
 _PLAIN_SIGNS = {"≈": "~", "≤": "<=", "≥": ">=", "−": "-", "∞": "inf", "…": "...", "·": "*", "×": "x", "±": "+-"}
 _PLAIN_SIGNS |= {"λ": "lambda", "μ": "mu", "ν": "nu", "→": "->", "–": "-"}
 _warnings: dict[str, None] = {}
+# What is here is not freed piece by piece before the process ends, which takes long for a large model.
+left_to_exit: list[object] = []
 
 
 def can_print(text: str, stream: Any) -> bool:

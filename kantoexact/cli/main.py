@@ -12,7 +12,7 @@ import click
 
 import kantoexact
 from kantoexact.cli import analysis_commands, proof_commands, solve_commands, step_commands, testing_commands
-from kantoexact.cli.console import plain_warnings, tell
+from kantoexact.cli.console import left_to_exit, plain_warnings, tell
 from kantoexact.model.errors import InputError, LimitError, VerificationError
 
 REFUSED, BAD_INPUT, LIMIT, INTERRUPTED = 1, 2, 3, 130
@@ -79,7 +79,7 @@ def run(arguments: Sequence[str]) -> int:
 def main() -> NoReturn:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     status = run(sys.argv[1:])
-    if status > REFUSED:
+    if status > REFUSED or left_to_exit:
         # Neither wait for a guess that is still running, nor flush again into a closed pipe.
         os._exit(status)
     gc.freeze()  # A large model need not be scanned on the way out.

@@ -6,7 +6,7 @@ import click
 
 import kantoexact
 from kantoexact.cli import options as shared
-from kantoexact.cli.console import show, working
+from kantoexact.cli.console import left_to_exit, show, working
 from kantoexact.model.errors import InputError, located, warn
 from kantoexact.model.frozen import counted
 from kantoexact.model.trace import METHODS
@@ -59,7 +59,7 @@ def solve(
     if plan and suffix_of(plan) not in (".csv", ".tsv", ".xlsx"):
         raise InputError(f"{plan}: the plan's file must end in .csv, .tsv or .xlsx")
     with working(options["time_limit"]):
-        problem = shared.read(file, options)
+        left_to_exit[:] = [problem := shared.read(file, options)]
         if coq:
             from kantoexact.formats.solutions.coq import require_size, warn_of_file_name
 

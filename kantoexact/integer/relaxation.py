@@ -33,6 +33,12 @@ class Outcome(NamedTuple):
     duals: Floats
 
 
+def suits_doubles(form: StandardForm) -> bool:
+    """No product of the data may overflow or vanish, or the bounds on the errors of its sums would fail."""
+    numbers = split([*form.cost, *form.lower, *form.upper, *form.entry_values])
+    return bool(np.abs(numbers.exponents[numbers.is_present]).max(initial=0) < 200)
+
+
 class Relaxation:
     def __init__(self, form: StandardForm) -> None:
         n = self.width = form.width

@@ -12,7 +12,7 @@ from kantoexact.engine.form import StandardForm
 from kantoexact.engine.guess.hints import Guess
 from kantoexact.engine.guess.scaling import Floats
 from kantoexact.integer.branching import PseudoCosts
-from kantoexact.integer.relaxation import Outcome, Relaxation, nearest
+from kantoexact.integer.relaxation import Outcome, Relaxation, nearest, suits_doubles
 from kantoexact.model import limits
 from kantoexact.model.deadline import checkpoint
 from kantoexact.model.errors import LimitError
@@ -65,7 +65,8 @@ class Search:
         self.nodes: list[Split | Leaf] = []
         self._duals: dict[int, Outcome | Leaf] = {}  # Of the splits on the present path, by node.
         self._weights, self._path, self._changed = 0, list[int](), set[int]()
-        self._relaxation = Relaxation(StandardForm(program)) if guess and program.rows else None
+        form = StandardForm(program)
+        self._relaxation = Relaxation(form) if guess and program.rows and suits_doubles(form) else None
         self._pseudo_costs = PseudoCosts(self._relaxation) if self._relaxation else None
 
     def run(self) -> None:

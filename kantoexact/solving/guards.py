@@ -25,6 +25,10 @@ def require_numeric(problem: PlanningProblem | LinearProgram) -> None:
 
 def require_linear(problem: PlanningProblem | LinearProgram) -> None:
     require_numeric(problem)
+    require_no_integers(problem)
+
+
+def require_no_integers(problem: object) -> None:
     if program.has_integers(problem):
         raise InputError(
             "this needs a linear program, and the model has integer variables; --relax (relax=True) drops integrality"

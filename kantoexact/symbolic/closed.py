@@ -15,7 +15,7 @@ from kantoexact.model.lowering import Lowering
 from kantoexact.model.numbers import Number, exact
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import Problem
-from kantoexact.solving.guards import require_problem
+from kantoexact.solving.guards import require_no_integers, require_problem
 from kantoexact.symbolic.algebra import Element, element, numbers_of, value_at
 from kantoexact.symbolic.conditions import Condition, Prover
 from kantoexact.symbolic.formulas import formulas_near
@@ -27,6 +27,7 @@ def closed_form(problem: Problem, at: Mapping[Any, Number], *, time_limit: float
     Inequalities that follow from the symbols' own assumptions, such as positive=True, are left out.
     """
     require_problem(problem)
+    require_no_integers(problem)
     program = Lowering(problem).program if isinstance(problem, PlanningProblem) else problem
     data = [value for value in numbers_of(program) if not isinstance(value, Fraction)]
     symbols = sorted({symbol for value in data for symbol in value.free_symbols}, key=str)

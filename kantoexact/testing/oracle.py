@@ -13,6 +13,7 @@ from kantoexact.model.notation import shape, start_multipliers, variables
 from kantoexact.model.numbers import fraction
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import LinearProgram, Problem, items
+from kantoexact.solving.guards import require_linear
 
 MOST_BASES = 200_000
 
@@ -27,6 +28,7 @@ def basis_count(problem: Problem) -> int:
 
 def optimum_by_enumeration(problem: Problem) -> Any:
     """The best objective over all vertices, as a Fraction, or else "infeasible" or "unbounded"."""
+    require_linear(problem)
     if isinstance(problem, PlanningProblem) and problem.goal != "proportions":
         problem = Lowering(problem).program
     if (count := basis_count(problem)) > MOST_BASES:

@@ -184,12 +184,11 @@ def check_program(problem: Any, status: str, claims: Any, has_integers: bool = F
         lp.bounds[name] = bound(column, "lower", "0"), bound(column, "upper")
         for row, entry in vector(column, "entries", "row").items():
             lp.rows[row][name] = entry if entry.denominator > 1 else entry.numerator  # An int is quicker.
-        if has_integers:
-            expect(isinstance(is_integer := take(column, "integer", False), bool), "integer must be true or false")
-            integers |= {name} if is_integer else set()
+        expect(isinstance(is_integer := take(column, "integer", False), bool), "integer must be true or false")
+        integers |= {name} if is_integer else set()
     constant = number(take(problem, "constant", "0"))
-    if has_integers:
-        expect(integers, "version 2 is for programs with integers")
+    expect(bool(integers) == has_integers, "a program has version 2 if it has integers, and otherwise version 1")
+    if integers:
         check_integers(lp, integers, constant, status, claims)
     elif status == "stopped":
         raise Refused("only an integer program's search can be stopped")

@@ -3,6 +3,7 @@ import shutil
 import subprocess
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import product
 
 import pytest
@@ -13,6 +14,7 @@ import kantoexact as kx
 from kantoexact.formats.json.answers import certificate_document
 from kantoexact.model import limits
 from kantoexact.model.deadline import observed_by
+from kantoexact.testing import optimum_by_enumeration
 from tests.support import OUTSIDE, needs_outside_data, outside_table, program, programs, quietly
 from tests.verify.test_certificates import verdicts
 
@@ -133,6 +135,9 @@ def test_whole_bars_and_what_the_other_commands_do(cli, saved):
     ):
         outcome = cli(command.split()[0], "mix", *command.split()[1:], "--whole")
         assert (outcome.status, "--relax" in outcome.err) == (2, True)
+    for function in (partial(kx.closed_form, at={}), optimum_by_enumeration):
+        with pytest.raises(kx.InputError, match="--relax"):
+            function(kx.read("mix", whole=True))
     assert kx.linprog([-5, -4], [[6, 4], [1, 2]], [24, 6.5], integrality=1).fun == -20
 
 

@@ -57,6 +57,8 @@ CASES = {
     "an optimum with another bound": (BEST | {"bound": "4"}, 1),
     "no objective": (with_value(BEST, ["objective"], ...), 1),
     "version 1": (BEST | {"version": "1"}, 2),
+    "a problem of version 1": (with_value(BEST, ["problem", "version"], "1"), 2),
+    "both of version 1": (with_value(BEST, ["problem", "version"], "1") | {"version": "1"}, 2),
     "no integers": (with_value(BEST, ["problem", "columns", 0, "integer"], ...), 2),
     "integer in words": (with_value(BEST, ["problem", "columns", 0, "integer"], "yes"), 2),
     "a bound": (STOPPED, 0),

@@ -60,7 +60,7 @@ def read_certificate(node: Node, problem: Problem | None = None) -> Result | Int
             )
     node.check_format(CERTIFICATE_FORMAT, version_in(node))
     own = problem if problem is not None and "problem" not in node else read_problem(node["problem"])
-    if version_in(node) != version_for(own):
+    if {version_in(part) for part in (node, node.get("problem", {})) if "version" in part} != {version_for(own)}:
         raise node["version"].error("a certificate has version 2 if its program has integers, and otherwise version 1")
     if isinstance(own, LinearProgram) and has_integers(own):
         return read_integer_result(node, own)

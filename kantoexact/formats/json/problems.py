@@ -124,9 +124,7 @@ def _read_program(node: Node) -> LinearProgram:
         item.allow(("name", "lower", "upper"))
         rows.append(_build(item, Row, item.optional_number("lower"), item.optional_number("upper")))
     for item in node["columns"].elements():
-        item.allow(
-            ("name", "cost", "entries", "lower", "upper", *["integer"] * (str(node.get("version", "").data) != VERSION))
-        )
+        item.allow(("name", "cost", "entries", "lower", "upper", "integer"))
         bounds = item.optional_number("lower") if "lower" in item.data else ZERO, item.optional_number("upper")
         columns.append(
             _build(
