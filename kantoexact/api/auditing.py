@@ -14,8 +14,8 @@ from kantoexact.formats.solutions import reader
 from kantoexact.formats.storage import read_named, suffix_of
 from kantoexact.formats.tables.grid import text_grid
 from kantoexact.model import limits
-from kantoexact.model.deadline import limited_to
-from kantoexact.model.errors import InputError, located, quoted, unknown, warn
+from kantoexact.model.deadline import limited_to, overtime
+from kantoexact.model.errors import InputError, LimitError, located, quoted, unknown, warn
 from kantoexact.model.findings import Audit
 from kantoexact.model.frozen import FrozenDict
 from kantoexact.model.lowering import Lowering, in_own_words
@@ -59,7 +59,15 @@ def audit(
             data = {"primal": dict(data.primal)} if isinstance(data, IntegerResult) else data
             keyed = {str(k): v for k, v in data.items()} if isinstance(data, Mapping) else {"x": list(data)}
             point = names.point(reader.read_document(Node(keyed, most_digits=limits.CERTIFICATE_DIGITS)))
-        truth = solve(program, guess=guess)
+        try:
+            truth = solve(program, guess=guess)
+        except LimitError:
+            # A point that breaks a limit needs no optimum to be refused.
+            with overtime():
+                given = judged(unsolved := IntegerResult(program, "stopped"), point)
+            if given.feasible:
+                raise
+            return Audit(problem, unsolved, given, None)
         given = judged(truth, point)
         vertex = None if given.optimal else nearest_vertex(program, point)
         return Audit(problem, truth, given, None if vertex is None else judged(truth, vertex))

@@ -57,7 +57,7 @@ def _with_remarks(parse: Callable[[], Problem], options: Options) -> Problem:
 def _is_typed_algebra(text: str) -> bool:
     """It has a goal, and a relation that follows a variable. In a table, one follows a number or a delimiter."""
     has_goal = re.search(rf"(?i)(?<![^\W\d]){SENSE}(?![^\W\d])", text)
-    after_variable = r"[^\W\d][\w{}\])]*[ \t&]*(?:[<>≤≥≦≧⩽⩾]|\\[lg]e)[\w= ]*[-&$ \t]*[\w(]"
+    after_variable = r"[^\W\d][\w{}\])]*[ \t&]*(?:[<>≤≥≦≧⩽⩾]|\\[lg]e|=(?= *-?\d))[\w= ]*[-&$ \t]*[\w(]"
     has_sum = re.search(r"[^\W\d][\w{}\])]*\s*[-+−–]\s*[\d.,$(½¼¾/)]*\s*\*?\s*[^\W\d]|\d[^\W\d]\d|\\m[ai]", text)
     lines = [line for line in text.split("\n") if re.search(r"\d", line)]
     is_delimited = any(sum(line.count(mark) > 1 for line in lines) > 0.8 * len(lines) for mark in "\t|,")

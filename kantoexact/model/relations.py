@@ -75,6 +75,9 @@ class Relations:
     def _column(self, symbol: Any, entries: dict[str, Fraction]) -> Column:
         if symbol.is_positive or symbol.is_negative:
             warn(f"{symbol} is assumed not to be 0, and a linear program lets it be 0 too")
+        for name in ("even", "odd", "prime", "composite", "noninteger", "irrational", "imaginary", "nonzero"):
+            if getattr(symbol, f"is_{name}") and not (name == "nonzero" and (symbol.is_positive or symbol.is_negative)):
+                raise InputError(f"{symbol} is assumed to be {name}, which a linear constraint cannot state")
         assumed = (ZERO if symbol.is_nonnegative else None, ZERO if symbol.is_nonpositive else None)
         lowers, uppers = (
             [s for s in sides if s is not None] for sides in zip(assumed, *self._bounds.get(symbol, ()), strict=True)

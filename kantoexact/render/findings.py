@@ -59,6 +59,9 @@ def _audit(found: Audit, detail: Detail) -> Iterator[Block]:
     yield from _shortcomings(found.given, detail)
     if found.optimal:
         return
+    if found.solution.status == "stopped":
+        yield "The solve reached its limit, so the true optimum is not known."
+        return
     if found.optimum is None:
         yield f"The problem is {found.solution.status}, so no answer is optimal. The explain command shows why."
     else:

@@ -8,7 +8,7 @@ from kantoexact.model.numbers import ZERO, brief
 from kantoexact.model.origin import origin_of
 from kantoexact.model.program import items
 from kantoexact.model.results import Optimal, Unbounded
-from kantoexact.model.trees import IntegerResult, Leaf
+from kantoexact.model.trees import IntegerResult, Leaf, Split
 from kantoexact.render.blocks import MOST_ROWS, Block, Cell, Detail, Table
 from kantoexact.render.models import data_blocks, is_small, what_was_read
 from kantoexact.render.solutions import constraint_table, matrix_blocks, result_tables, vector_table
@@ -80,14 +80,20 @@ def case_blocks(result: IntegerResult, detail: Detail) -> Iterator[Block]:
     yield (
         "Every solution in whole numbers falls in one of the cases. In each, the constraints times these weights, with "
         "the variables' limits, bound the objective or contradict each other. A bound is rounded where the objective "
-        "can take only certain values."
+        "can take only certain values. A positive weight is on a constraint's "
+        f"{'upper' if program.maximize else 'lower'} limit, and a negative one on its other."
     )
+    for k in sorted(
+        {node.item for node in result.tree if isinstance(node, Split) and node.item >= len(program.columns)}
+    ):
+        name, step = everything[k].name, brief(cases.steps[k] or ZERO)
+        yield f"In a case, {name} stands for that constraint's left side, which is always a multiple of {step}."
     yield Table(["case", "objective", "weights"], rows, labels=3)
     if len(rows) <= len(result.tree) // 2:
         yield "(The cases are cut short here; --all prints them all.)"
 
 
 def _weights(result: IntegerResult, leaf: Leaf) -> str:
-    unit = Fraction(-1 if result.problem.maximize else 1, leaf.scale) if leaf.scale else Fraction(1)
+    unit = Fraction(-1 if result.problem.maximize else 1, leaf.scale or 1)
     pairs = zip(leaf.rows, leaf.weights, strict=True)
     return ", ".join(f"{result.problem.rows[i].name}: {brief(unit * weight)}" for i, weight in pairs) or "none needed"

@@ -29,9 +29,11 @@ def point_of_basis(program: LinearProgram, members: Collection[int], at_upper: C
 
 def _roundings(program: LinearProgram, point: Vector) -> dict[str, Fraction]:
     """How far each number may be off, whether they were cut to so many places or to so many digits."""
-    decimals = [text.lstrip("-") for text in map(terminating_decimal, point.values()) if text and "." in text]
-    places = max((len(text.partition(".")[2]) for text in decimals), default=9)
-    digits = max((len(text.replace(".", "").lstrip("0")) for text in decimals), default=10)
+    texts = [text.lstrip("-") for text in map(terminating_decimal, point.values()) if text]
+    places = max((len(text.partition(".")[2]) for text in texts), default=0)
+    digits = max((len(text.replace(".", "").strip("0")) for text in texts), default=0)
+    if not places:  # Short whole numbers are exact, and solvers print at least six digits.
+        places, digits = 9, digits if digits >= 6 else 10
     absolute, relative = (
         max(Fraction(1, 2 * 10**places), _SOLVERS_NOISE),
         max(Fraction(5, 10 ** max(digits, 5)), _SOLVERS_NOISE),

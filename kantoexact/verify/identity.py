@@ -5,13 +5,15 @@ from fractions import Fraction
 from kantoexact.model.errors import VerificationError, quoted
 from kantoexact.model.numbers import brief
 from kantoexact.model.planning import PlanningProblem, RateRow
-from kantoexact.model.program import LinearProgram, Problem
+from kantoexact.model.program import LinearProgram, Problem, has_integers
 
 # Kinds and names in turn, then what the datum is: ("machine", "lathe", "capacity").
 Facts = dict[tuple[str, ...], Fraction | str | None]
 
 
 def require_same_problem(claimed: Problem, given: Problem) -> None:
+    if has_integers(claimed) and not has_integers(given):
+        raise VerificationError("it is about an integer program, and the file has no integers; --whole asks for them")
     first, second = (
         _planning_facts(p) if isinstance(p, PlanningProblem) else _program_facts(p) for p in (claimed, given)
     )
@@ -41,7 +43,7 @@ def _program_facts(program: LinearProgram) -> Facts:
 
 
 def _planning_facts(problem: PlanningProblem) -> Facts:
-    facts: Facts = {("goal",): problem.goal}
+    facts: Facts = {("goal",): f"a plan for {problem.goal}"}
     for product in problem.products:
         for field in ("proportion", "price", "demand"):
             facts["product", product.name, field] = getattr(product, field) or Fraction(0)

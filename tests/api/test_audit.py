@@ -10,6 +10,7 @@ from sympy.abc import x, y
 from sympy.solvers import simplex
 
 import kantoexact as kx
+from kantoexact.model import limits
 from kantoexact.testing import linear_programs
 from tests.support import TINY, program, quietly
 
@@ -152,7 +153,14 @@ def test_lpmin_and_lpmax_return_what_sympys_do(name, objective, constraints):
 
 @pytest.mark.parametrize(
     ("objective", "constraint"),
-    [(x * y, x >= 0), (x, x > 0), (x, sympy.sqrt(2) * x <= 1), (x, x + 1), ("exit()", x >= 0)],
+    [
+        (x * y, x >= 0),
+        (x, x > 0),
+        (x, sympy.sqrt(2) * x <= 1),
+        (x, x + 1),
+        (sympy.Symbol("e", even=True), x >= 0),
+        ("exit()", x >= 0),
+    ],
 )
 def test_what_is_not_a_linear_program(objective, constraint):
     with pytest.raises(kx.InputError):
@@ -164,3 +172,22 @@ def test_a_program_from_sympy_keeps_names_assumptions_and_decimals():
     lp = kx.LinearProgram.from_sympy(a + 0.1 * twin, {"floor": twin >= 2, "sign": a >= 0})
     assert ([row.name for row in lp.rows], kx.solve(lp).objective) == (["floor"], Fraction(1, 5))
     assert kx.linprog([-1, -1], A=[[1, 2]], b=[4], bounds={0: (0, 1)}).fun == Fraction(-5, 2)
+
+
+def test_what_a_solvers_file_may_hide(cli, saved):
+    assert kx.audit(program([1], [[3]], [10**6]), [333333]).vertex.optimal
+    with pytest.warns(kx.InputWarning, match="itself says .Integer infeasible"):
+        kx.audit(LP, saved("s.sol", "Integer infeasible - objective value 1\n 0 x1 1 0\n"))
+    (highs := highspy.Highs()).silent()
+    highs.readModel(str(saved("m.lp", MODEL)))
+    highs.run()
+    highs.writeBasis("m.bas")
+    assert cli("audit", "m.lp", "m.bas").status == 0
+
+
+def test_a_point_that_breaks_a_limit_is_refused_even_if_the_solve_stops(monkeypatch):
+    monkeypatch.setattr(limits, "TREE_NODES", 0)
+    assert "not known" in kx.to_text(found := kx.audit(kx.read("mix", whole=True), [9, 9, 9]))
+    assert (found.feasible, found.optimum) == (False, None)
+    with pytest.raises(kx.LimitError):
+        kx.audit(kx.read("mix", whole=True), [0, 0, 0])

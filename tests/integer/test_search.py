@@ -104,6 +104,7 @@ TABLE = ",x,y,,limit\nmax profit,5,4,,\nwood,6,4,<=,24\nlabour,1,2,<=,6.5\n"
     [
         ("max 5x + 4y\nst\n6x + 4y <= 24\nx + 2y <= 6.5\nx, y >= 0 and integer\n", "20"),
         ("max: 5x + 4y; c: 6x + 4y <= 24; d: x + 2y <= 6.5; bin x; int y;", "13"),
+        ("max 3a+2b\na+b=1\na, b binary\n", "3"),
         (TABLE + "integer,yes,yes,,\n", "20"),
         (TABLE + "Integer?,1,0,,\n", "21"),
         (TABLE + "type,binary,int,,\n", "13"),

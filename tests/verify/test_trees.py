@@ -106,5 +106,7 @@ def test_claims_in_memory():
     ):
         with pytest.raises(kx.VerificationError):
             kx.check(false)
-    with pytest.raises(kx.VerificationError, match="an integer, and in the file a real number"):
+    with pytest.raises(kx.VerificationError, match="--whole"):
         kx.check(best, MIXED)
+    with pytest.raises(kx.VerificationError, match="a real number, and in the file an integer"):
+        kx.check(relaxed, best.problem)

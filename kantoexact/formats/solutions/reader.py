@@ -8,7 +8,7 @@ from typing import NamedTuple
 from kantoexact.formats.json.data import Node
 from kantoexact.formats.tables.cells import clean, is_none, name_in, read_numbers
 from kantoexact.formats.tables.grid import Grid, Line, looks_numeric
-from kantoexact.model.errors import InputError, located, quoted
+from kantoexact.model.errors import InputError, located, quoted, warn
 from kantoexact.model.numbers import parse_number
 
 
@@ -31,6 +31,7 @@ class Statuses(NamedTuple):
 
 
 Answer = list[Value] | Statuses
+_NO_OPTIMUM = r"(?im)^(?:Status: +|Model status\s+)?(?:integer )?(?:infeasible|unbounded|undefined|empty)(?= -| \(|$)"
 Lines = list[tuple[int, str]]
 Pairs = Iterator[tuple[int, str | int, str]]
 
@@ -61,6 +62,8 @@ def read_solver_file(text: str) -> Answer | None:
     lines = list(enumerate(text.splitlines(), 1))
     if re.match(r"(?:\*.*\n)*NAME\b", text) and "ENDATA" in text:
         return _mps_basis(lines)
+    if text.startswith("HiGHS_basis_file"):
+        return _highs_basis(lines)
     for mark, pairs in _SOLVERS:
         if re.search(mark, text[:4000], re.MULTILINE):
             found = []
@@ -71,6 +74,8 @@ def read_solver_file(text: str) -> Answer | None:
                 raise InputError(
                     "the solver gave no point, so there is nothing to judge; solve says whether it is right"
                 )
+            if said := re.search(_NO_OPTIMUM, text[:1000]):
+                warn(f"the solver itself says {quoted(said[0].strip())}; its numbers are judged as they stand")
             return found
     return None
 
@@ -136,6 +141,16 @@ _SOLVERS: list[tuple[str, Callable[[Lines], Pairs]]] = [
     (r"\A[^\n]* - objective value", _cbc),
     (r"^(?:solution status:|objective value:|=obj=|# Objective value|# Solution for model)", _named),
 ]
+
+
+def _highs_basis(lines: Lines) -> Statuses:
+    """Its statuses are 1 for basic and 2 for an upper bound."""
+    columns, rows = (
+        list(_pairs(_section(lines, f"# {kind}", "#"), r"(?P<name>.+) (?P<value>[0-4])"))
+        for kind in ("Columns", "Rows")
+    )
+    named = ([str(name) for _, name, found in part if found == status] for status in "12" for part in (columns, rows))
+    return Statuses(next(named), None, *named)
 
 
 def _mps_basis(lines: Lines) -> Statuses:
