@@ -14,7 +14,6 @@ from kantoexact.methods.choices import Rule
 from kantoexact.model.deadline import observed_by
 from kantoexact.model.errors import InputError, quoted, unknown
 from kantoexact.model.numbers import Number, nonnegative
-from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import Problem
 from kantoexact.model.trace import RULES
 from kantoexact.testing.examination import Tally, step_limit
@@ -101,7 +100,7 @@ def fuzz(
     with _storage_apart():
         while found.counterexample is None and (left := examples - trial.tally.problems) > 0:
             _search(problems, examine, min(left, _BATCH), seeds.getrandbits(64))
-    if isinstance(found.counterexample, PlanningProblem):
+    if found.counterexample is not None:
         shrunken(found.counterexample, fails)
     counted = dict(sorted(trial.kinds.items()))
     return FuzzReport(seed, trial.tally, found.counterexample, found.failure, counted, found.traceback)

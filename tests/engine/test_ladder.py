@@ -13,7 +13,10 @@ from hypothesis import strategies as st
 import kantoexact as kx
 from benchmarks import families
 from benchmarks.problems import problem_b
+from kantoexact.engine.form import StandardForm
 from kantoexact.engine.guess import attempts
+from kantoexact.engine.guess.scaling import Scaled
+from kantoexact.engine.guess.search import Search
 from kantoexact.model.deadline import observed_by
 from kantoexact.model.tuning import tuned
 from tests.support import OUTSIDE, needs_outside_data, outcome, program, programs
@@ -127,3 +130,11 @@ def test_linprog_shows_its_stages_only_under_disp(capsys):
 @pytest.mark.parametrize("name", ["hard/delsarte-128-24", "hard/rare-300", "hard/lex-qap8", "large/orna1"])
 def test_outside_files(name):
     assert "exact pivots" not in solved(kx.read(OUTSIDE / f"{name}.mps.gz"))[1]
+
+
+def test_the_search_retreats_from_a_pivot_on_noise():
+    matrix = [["1/2", 3, 5, -3], [5, 2, 2, 1], ["17/2", -5, -11, 11]]
+    lp = program(
+        [3, 2, -3, -3], matrix, [None, 18, None], [12, 18, -1], [(0, None), (None, None), (0, None), (0, None)]
+    )
+    assert Search(Scaled(StandardForm(lp)), None).guess().looks == "infeasible"

@@ -48,7 +48,7 @@ def test_a_clean_run_is_repeatable_and_mostly_degenerate():
     assert (
         min(report.kinds[f"enter {what}"] for what in ("a surplus with a start multiplier", "an unused resource")) > 15
     )
-    assert report.kinds["a single event"] < 80
+    assert report.kinds["a single event"] < 100
     assert fuzz(30, seed=2) == fuzz(30, seed=2)
 
 

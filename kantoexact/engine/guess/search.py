@@ -13,7 +13,8 @@ from kantoexact.engine.guess.scaling import Floats, Scaled, split
 from kantoexact.model.deadline import checkpoint
 
 _PERTURBATION, _STALE, _NOISE = 2.0**-47, 0.02, 0.3
-_MOST_TABLEAUX, _RANDOM_STEPS, _MOST_PARTINGS, _TINY = 400, 10, 12, 2.0**-30
+_MOST_TABLEAUX, _MOST_RETREATS, _MOST_PARTINGS = 400, 3, 12
+_RANDOM_STEPS, _TINY = 10, 2.0**-30
 
 
 class _Stale(Exception):
@@ -31,7 +32,7 @@ class Search:
         self._widths = split(widths).times(-scaled.units, np.inf)
         self._is_free = np.isinf(doubles.lower) & np.isinf(doubles.upper)
         self._from_upper = np.isinf(doubles.lower) & ~self._is_free
-        self._basic, self._has_restarted = np.array(start.members) if start else self._slacks, start is None
+        self._basic, self._last_regular = np.array(start.members) if start else self._slacks, self._slacks
         self._from_upper[start.at_upper if start else []] = True
         self._from_upper &= np.isfinite(doubles.upper)
         self._pivots_left = self._random_until = 200 * (min(form.width, form.height) + 20) + 20 * len(form.cost)
@@ -41,6 +42,7 @@ class Search:
 
     def guess(self) -> Guess | None:
         """It ends only on a tableau that has just been computed."""
+        retreats = 0
         for _ in range(_MOST_TABLEAUX):
             try:
                 self._recompute()
@@ -48,9 +50,10 @@ class Search:
                     if found := self._pivot_to_the_end():
                         return found
             except Unresolved:
-                if self._has_restarted:
+                # The start was singular, or the twins agreed on noise by chance. New twins will not.
+                if (retreats := retreats + 1) > _MOST_RETREATS:
                     return None
-                self._basic, self._has_restarted, self._precise = self._slacks, True, self._precise.afresh()
+                self._basic, self._precise = self._last_regular, self._precise.afresh()
             except _Stale:
                 if self._pivots_left <= 0:
                     break
@@ -60,6 +63,7 @@ class Search:
         self._basic, self._seen, self._partings = np.sort(self._basic), set[int](), 0
         self._nonbasic = np.setdiff1d(self._variables, self._basic)
         table = self._precise.tableau(self._basic, self._nonbasic, self._from_upper)
+        self._last_regular = self._basic.copy()
         self._twins = np.stack([table, table * (1 + _PERTURBATION * self._random.uniform(-1, 1, table.shape))])
         self._table, self._scratch, self._is_fresh = self._twins[0], np.empty_like(self._twins), True
 
