@@ -43,7 +43,7 @@ def _of_program(program: LinearProgram) -> Iterator[dict[str, Any]]:
             side = "upper" if row.lower is None else "lower"
             yield from ({"rows": _swapped(rows, row, replace(row, **{side: v}))} for v in _plainer(getattr(row, side)))  # type: ignore[arg-type]
     for c in columns:
-        variants = [replace(c, lower=ZERO, upper=None)] * ((c.lower, c.upper) != (0, None))
+        variants = [replace(c, lower=ZERO, upper=None)] * ((c.lower, c.upper) != (ZERO, None))
         variants += [replace(c, cost=cost) for cost in _plainer(c.cost)]
         variants += [replace(c, entries={**c.entries, k: v}) for k, old in c.entries.items() for v in _plainer(old)]
         yield from ({"columns": _swapped(columns, c, variant)} for variant in variants)

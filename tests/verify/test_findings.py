@@ -82,3 +82,18 @@ def test_a_sum_of_two_rays_is_not_extreme():
         verify_extreme(program([0, 0], bounds=[(1, None)] * 2), Extreme("ray", {"x1": ONE, "x2": ONE}), set())
     with pytest.raises(kx.VerificationError, match="ray is not extreme"):
         verify_extreme(program([0, 0], bounds=[(None, None), (0, None)]), Extreme("ray", {"x2": ONE}), set())
+
+
+def test_a_fraction_in_an_integer_is_a_violation_by_its_distance():
+    lp = replace(STRIP, columns=[replace(column, integer=True) for column in STRIP.columns])
+    found = judged(kx.solve(lp), {"x1": Fraction(7, 4), "x2": ONE})
+    assert found.violations == ((("column", "x1", "whole"), Fraction(1, 4)),)
+
+
+def test_a_vertex_may_rest_on_any_of_the_rows():
+    lp = program([0, 0], [[1, 1], [1, 0]], upper=[9, 1])
+    assert verify_extreme(lp, Extreme("vertex", {"x1": ONE}), set()) is None
+    with pytest.raises(kx.VerificationError, match="not extreme"):
+        verify_extreme(lp, Extreme("vertex", {"x1": HALF}), set())
+    with pytest.raises(kx.VerificationError, match="not extreme"):
+        verify_extreme(lp, Extreme("vertex", {"x1": ONE, "x2": ONE}), set())

@@ -29,7 +29,18 @@ ODD = claim(
     program([0, 0], [["2/3", "-2/3"]], ["1/3"], ["1/3"]), 2, status="infeasible", tree=["split 2 0", "leaf 0", "leaf 0"]
 )
 RAY = claim(program([-1, 0], [[1, -2]], [0], [0]), 2, status="unbounded", primal={}, ray={"x1": "2", "x2": "1"})
+# 1 ≤ (x1 + x2)·2/3 ≤ 1, with x1 free. And 1 ≤ x1 ≤ 0 by three rows, where the sum is as small as it can be.
+THIRDS = claim(program([0, 0], [["2/3", "2/3"]], [1], [1], [(None, None), (0, 1)]), 2, status="infeasible")
+CHAIN = claim(program([0, 0], [[1, -1], [0, 1], [-1, 0]], [1, 0, 0], bounds=[(None, None)] * 2), 2, status="infeasible")
 CASES = {
+    "steps of two thirds": (THIRDS | {"tree": ["split 2 1", "leaf 0", "leaf 0"]}, 0),
+    "a step too far": (THIRDS | {"tree": ["split 2 2", "leaf 0", "leaf 0"]}, 1),
+    "a step too near": (THIRDS | {"tree": ["split 2 0", "leaf 0", "leaf 0"]}, 1),
+    "a split of a free variable": (THIRDS | {"tree": ["split 0 -4", *["split 2 1", "leaf 0", "leaf 0"] * 2]}, 0),
+    "three weights": (CHAIN | {"tree": ["leaf 0 0:1 1:1 2:1"]}, 0),
+    "infeasible with an objective": (CHAIN | {"tree": ["leaf 0 0:1 1:1 2:1"], "objective": "0"}, 1),
+    "infeasible with a bound": (CHAIN | {"tree": ["leaf 0 0:1 1:1 2:1"], "bound": "0"}, 1),
+    "a maximum bounded as a minimum": (STEPPED | {"tree": ["leaf 1"]}, 1),
     "an optimum": (BEST, 0),
     "idle splits and a weight in two parts": (
         BEST | {"tree": ["split 0 1", "split 0 7", "leaf 0 0:2 0:-1", "leaf 0", "split 0 0", "leaf 0", "leaf 3"]},
