@@ -74,7 +74,8 @@ def with_event(index, **change):
         (with_event(3, state=TRACE.start), "μ falls"),
         (replace(kx.trace(kx.read("lathes"), rule="dantzig"), rule="kantorovich"), "loss is below zero"),
     ],
-    ids=lambda value: value if isinstance(value, str) else "",
+    # mutmut cannot select a test whose name is not ASCII.
+    ids=lambda value: value.encode("ascii", "ignore").decode() if isinstance(value, str) else "",
 )
 def test_false_traces_are_refused(trace, detail):
     assert any(detail in violation.detail for violation in violations(trace))
@@ -104,6 +105,7 @@ def test_a_minimal_trace_from_another_implementation_is_accepted():
         (("resource_values", "fuel"), 7, "the optimal ν[1]"),
         (("objective",), 7, "the optimum"),
     ],
+    ids=range(5),
 )
 def test_the_first_divergence_is_reported(place, step, aspect):
     comparison = kx.compare(PROBLEM, traces=[nudged(DOCUMENT, place)])
