@@ -102,10 +102,10 @@ class _Names:
         self._rows = {row.name: k for k, row in enumerate(program.rows, len(self._own))}
         self._has_sets = isinstance(problem, PlanningProblem) and problem.goal == "proportions"
         if isinstance(problem, PlanningProblem):
-            written = Lowering(problem, sparse=True).program
+            written = (lowering := Lowering(problem, sparse=True)).program
             self._columns |= {column.name: own for column, own in zip(written.columns, self._own, strict=True)}
             self._rows |= {row.name: k for k, row in enumerate(written.rows, len(self._own))}
-            self._columns |= Lowering(problem, sparse=True, worded=True).method_columns.items()
+            self._columns |= zip(lowering.method_columns, self._own, strict=False)
         if matrix := origin_of(problem).matrix:
             self._columns |= matrix.variables.items()
         self._columns |= {name: name for name in self._own}

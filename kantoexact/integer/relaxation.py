@@ -46,13 +46,13 @@ class Relaxation:
         self.lower, self.upper = split(form.lower).times(0, -inf), split(form.upper).times(0, inf)
         owners, rows = np.repeat(np.arange(n), np.diff(form.starts)), np.array(form.entry_rows, dtype=np.int64)
         push = np.isinf(self.lower[:n]).astype(float) - np.isinf(self.upper[:n])
-        self._push = push * _PUSH * np.maximum(np.abs(self.cost), 1)
+        push = push * _PUSH * np.maximum(np.abs(self.cost), 1)
         self._doubles = Doubles(self.cost, self.lower.copy(), self.upper.copy(), owners, rows, entries)
         self._sizes = self._doubles._replace(entries=np.abs(entries))
-        self.highs = Highs(self._doubles._replace(cost=self.cost + self._push))
+        self.highs = Highs(self._doubles._replace(cost=self.cost + push))
         self._known = self.lower.copy(), self.upper.copy()
         if isnan(self.solve().cost):  # The push has made it unbounded.
-            self.highs, self._push = Highs(self._doubles), 0 * self._push
+            self.highs = Highs(self._doubles)
 
     def first_solution(self, integers: list[int]) -> Floats | None:
         """From a short search of HiGHS's own."""

@@ -9,7 +9,7 @@ from kantoexact.model.results import Optimal, Vector
 from kantoexact.model.trees import IntegerResult
 from kantoexact.render.blocks import Block, Cell, Detail, Table
 from kantoexact.render.integers import integer_tables, integer_verdict
-from kantoexact.render.models import data_blocks, is_small, what_was_read
+from kantoexact.render.models import opening_blocks, what_was_read
 from kantoexact.render.proofs import proof_blocks
 from kantoexact.render.solutions import vector_table, verdict
 
@@ -17,14 +17,14 @@ _MOST_VIOLATIONS, _MOST_TABLED_VARIABLES = 10, 12
 
 
 def finding_blocks(found: Finding, detail: Detail) -> Iterator[Block]:
-    yield from what_was_read(found.problem)
     if isinstance(found, Explanation):
-        yield from data_blocks(found.problem, detail.everything) if is_small(found.problem) or detail.everything else ()
+        yield from opening_blocks(found.problem, detail.everything)
         if isinstance(found.solution, IntegerResult):
             yield integer_verdict(found.solution, detail)
             yield from integer_tables(found.solution, detail.everything)
         yield from proof_blocks(found, detail)
     else:
+        yield from what_was_read(found.problem)
         yield from _audit(found, detail) if isinstance(found, Audit) else _optima(found, detail)
 
 

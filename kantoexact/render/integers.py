@@ -10,7 +10,7 @@ from kantoexact.model.program import items
 from kantoexact.model.results import Optimal, Unbounded
 from kantoexact.model.trees import IntegerResult, Leaf, Split
 from kantoexact.render.blocks import MOST_ROWS, Block, Cell, Detail, Table
-from kantoexact.render.models import data_blocks, is_small, what_was_read
+from kantoexact.render.models import opening_blocks
 from kantoexact.render.solutions import constraint_table, matrix_blocks, result_tables, vector_table
 from kantoexact.verify.trees import Cases
 
@@ -29,9 +29,7 @@ def integer_verdict(result: IntegerResult, detail: Detail) -> str:
 
 
 def integer_blocks(result: IntegerResult, detail: Detail) -> Iterator[Block]:
-    yield from what_was_read(result.problem)
-    if is_small(result.problem):
-        yield from data_blocks(result.problem)
+    yield from opening_blocks(result.problem)
     yield integer_verdict(result, detail)
     yield from integer_tables(result, detail.everything)
 

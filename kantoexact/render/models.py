@@ -109,6 +109,13 @@ def data_blocks(problem: Problem, everything: bool = False) -> Iterator[Block]:
         yield from algebra(problem, everything)
 
 
+def opening_blocks(problem: Problem, everything: bool = False) -> Iterator[Block]:
+    """What stands before an answer: the reading, and the data of a small model."""
+    yield from what_was_read(problem)
+    if everything or is_small(problem):
+        yield from data_blocks(problem, everything)
+
+
 def model_blocks(problem: Problem, everything: bool) -> Iterator[Block]:
     """What `show` prints."""
     yield from what_was_read(problem)

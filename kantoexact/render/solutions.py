@@ -9,7 +9,7 @@ from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import Column, LinearProgram, Problem
 from kantoexact.model.results import Basic, Infeasible, InfeasiblePlan, Optimal, OptimalPlan, Result, Vector
 from kantoexact.render.blocks import MOST_ROWS, Block, Cell, Detail, Formula, Table, number
-from kantoexact.render.models import data_blocks, datum, is_small, limit_of, what_was_read
+from kantoexact.render.models import datum, limit_of, opening_blocks, what_was_read
 
 NOT_UNIQUE = "The optimum is not unique: other solutions do just as well. The vertices command lists them."
 _MOST_MATRIX_COLUMNS = 16
@@ -34,9 +34,7 @@ def verdict(result: Result, detail: Detail) -> str:
 
 
 def result_blocks(result: Result, detail: Detail) -> Iterator[Block]:
-    yield from what_was_read(result.problem)
-    if is_small(result.problem):
-        yield from data_blocks(result.problem)
+    yield from opening_blocks(result.problem)
     yield verdict(result, detail)
     yield from result_tables(result, detail.everything)
 

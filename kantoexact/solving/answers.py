@@ -9,7 +9,7 @@ from kantoexact.model.program import LinearProgram, Problem, has_integers
 from kantoexact.model.results import Infeasible, InfeasiblePlan, PlanningResult, ProgramResult, Result
 from kantoexact.model.trace import METHODS
 from kantoexact.model.trees import IntegerResult
-from kantoexact.solving.guards import collector_paused, require_linear, require_numeric
+from kantoexact.solving.guards import collector_paused, require_no_integers, require_numeric
 from kantoexact.verify.plans import verify_plan
 
 SOLVERS = ("auto", "forest", "engine", *METHODS)
@@ -59,7 +59,7 @@ def solve(
 
             return solve_integer(problem, guess)
         if method not in ("auto", "engine"):
-            require_linear(problem)
+            require_no_integers(problem)
         result = _solved(problem, method, guess, start)
         if isinstance(result, Infeasible | InfeasiblePlan):
             from kantoexact.solving.rounding import warn_if_barely_infeasible

@@ -16,7 +16,6 @@ class Form:
     """`standard` is None for a problem in proportions, which has this form as it stands."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem = problem
         if isinstance(problem, PlanningProblem) and is_in_proportions(problem):
             self.standard, self.z0, self.equations = None, Z0, _of_planning(problem)
             self._start_multipliers = start_multipliers(problem)

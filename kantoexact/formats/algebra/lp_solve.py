@@ -53,7 +53,7 @@ def read_lp_solve(text: str, options: Options) -> LinearProgram:
     for place, statement in statements:
         with located(place):
             if declaration := _DECLARATION.fullmatch(statement):
-                _declare(draft, declaration[1].lower(), re.findall(NAME, declaration[2] or ""), place)
+                _declare(draft, declaration[1].lower(), re.findall(NAME, declaration[2] or ""))
             elif statement:
                 _constrain(draft, statement, numbers)
     draft.question_rows()
@@ -69,7 +69,7 @@ def _tokens(text: str) -> list[str]:
     return tokens
 
 
-def _declare(draft: Draft, kind: str, names: list[str], place: str) -> None:
+def _declare(draft: Draft, kind: str, names: list[str]) -> None:
     if kind not in ("int", "bin", "free"):
         what = "special ordered sets (SOS)" if kind.startswith("sos") else "semi-continuous variables"
         raise NotLinear(f"the model has {what}, so it is not a linear program")
