@@ -287,8 +287,7 @@ def check_certificate(document: Any) -> None:
     """Return only if the document, parsed with its numbers as text, is proved. This consumes it."""
     try:
         problem, status = document.pop("problem"), text(document.pop("status"))
-        is_program = problem.get("format") is None and problem.get("columns") is not None
-        kind = take(problem, "format", "kantoexact-lp" if is_program else "kantoexact-planning")
+        kind = take(problem, "format", "kantoexact-planning" if problem.get("columns") is None else "kantoexact-lp")
         document_version = document.pop("version")
         formats = document.pop("format"), document_version, kind, take(problem, "version", document_version)
         expect(formats in FORMATS, "this checker does not know the formats {}", formats)

@@ -42,7 +42,7 @@ class Stretch(NamedTuple):
     interval: Interval = Interval(ZERO, ZERO)
 
 
-def both_sides(direction: Vector, sign: int = 1) -> SideMoves:
+def both_sides(direction: Vector, sign: int) -> SideMoves:
     return {row: (sign * speed, sign * speed) for row, speed in direction.items()}
 
 
