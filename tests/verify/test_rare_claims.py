@@ -197,6 +197,10 @@ def simplex_chain(lp, rule):
 def test_a_chain_leaves_dantzigs_rule_only_within_a_cycle():
     traced = simplex_chain(BEALE, "dantzig")
     assert (traced.objective, traced.pivots[1] == traced.pivots[7], violations(traced)) == (F(-5, 4), True, ())
+    # Bland's rule takes these two first, and so comes to a basis that is new while z0 still stalls.
+    extra = [kx.Column(name, "-1/99", {name + " row": 1}) for name in "ab"]
+    rows = [kx.Row(name + " row", None, 0) for name in "ab"]
+    assert violations(simplex_chain(kx.LinearProgram([*extra, *BEALE.columns], [*BEALE.rows, *rows]), "dantzig")) == ()
     for constant in (0, 5):
         lp = program([1, 2, 3], [[0, 0, 1], [0, 1, 0], [1, 0, 0]], upper=[0] * 3, maximize=True, constant=constant)
         faults = violations(replace(simplex_chain(lp, "bland"), rule="dantzig"))
