@@ -78,6 +78,7 @@ def run(arguments: Sequence[str]) -> int:
 
 def main() -> NoReturn:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads would spin for a tenth of a second.
     status = run(sys.argv[1:])
     if status > REFUSED or left_to_exit:
         # Neither wait for a guess that is still running, nor flush again into a closed pipe.

@@ -1,5 +1,6 @@
 """show, solve, check, checker, convert, report and examples."""
 
+import gc
 from typing import Any
 
 import click
@@ -73,6 +74,7 @@ def solve(
             if not hasattr(error, "best"):
                 raise
             result, stop = error.best, error
+        gc.freeze()  # The collector would otherwise scan the whole model as soon as it resumes.
     if vipr and result.status in ("unbounded", "stopped"):
         what = "a search that was stopped" if stop else "unboundedness"
         warn(f"{vipr} is not written: VIPR cannot state {what}; --certificate saves that proof as JSON")

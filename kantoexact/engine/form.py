@@ -1,9 +1,10 @@
 """A linear program as the simplex method sees it."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, chain
+from itertools import chain
+from operator import methodcaller, neg
 from typing import Any, TypeAlias
 
 from gmpy2 import mpq
@@ -16,15 +17,23 @@ from kantoexact.model.results import Vector
 Rational: TypeAlias = mpq
 Bounds: TypeAlias = list[Rational | None]
 Sparse: TypeAlias = dict[int, Rational]
-ZERO, ONE = mpq(0), mpq(1)
+ZERO, ONE, _MINUS_ONE = mpq(0), mpq(1), mpq(-1)
 
 
-def converted(values: Sequence[Any], convert: Callable[[Any], Any]) -> list[Any]:
-    """Convert each distinct object once: readers share one object among equal literals. None stays."""
-    identities = list(map(id, values))
-    distinct = dict(zip(identities, values, strict=True))
-    results = {key: None if value is None else convert(value) for key, value in distinct.items()}
-    return list(map(results.__getitem__, identities))
+def converted(values: Iterable[Any], convert: Callable[[Any], Any], known: dict[int, Any] | None = None) -> list[Any]:
+    """Convert each distinct object once: readers share one object among equal literals. None stays.
+
+    `known` keeps the results by identity from one call to the next, so their objects must outlive it.
+    """
+    known = {} if known is None else known
+    results, last, result = [], None, None
+    for value in values:
+        if value is not last:
+            last = value
+            if (result := known.get(id(value))) is None and value is not None:
+                result = known[id(value)] = convert(value)
+        results.append(result)
+    return results
 
 
 def rational(value: Fraction) -> Rational:
@@ -50,27 +59,37 @@ class StandardForm:
         self.program = program
         self.width, self.height = len(program.columns), len(program.rows)
         self.sign = -1 if program.maximize else 1
-        costs: list[Rational] = converted([column.cost for column in program.columns], rational)
-        self.cost = ([-cost for cost in costs] if program.maximize else costs) + [ZERO] * self.height
-        self.lower: Bounds = converted([item.lower for item in items(program)], rational)
-        self.upper: Bounds = converted([item.upper for item in items(program)], rational)
-        entries = [column.entries for column in program.columns]
+        self._known: dict[int, Rational] = {}
+        costs = self._rationals([column.cost for column in program.columns])
+        self.cost: list[Rational] = (converted(costs, neg) if program.maximize else costs) + [ZERO] * self.height
+        self.lower: Bounds = self._rationals([item.lower for item in items(program)])
+        self.upper: Bounds = self._rationals([item.upper for item in items(program)])
         self.row_numbers = {row.name: i for i, row in enumerate(program.rows)}
-        self.starts = [0, *accumulate(map(len, entries))]
-        self.entry_rows = list(map(self.row_numbers.__getitem__, chain.from_iterable(entries)))
-        self.entry_values: list[Rational] = converted(list(chain.from_iterable(e.values() for e in entries)), rational)
+        self._entries = [column.entries for column in program.columns]
+        self.lengths = list(map(len, self._entries))
+        self.entry_count = sum(self.lengths)
         self._columns: dict[int, Sparse] = {}
+
+    def _rationals(self, values: Iterable[Fraction | None]) -> list[Any]:
+        return converted(values, rational, self._known)
+
+    def entry_rows(self) -> Iterator[int]:
+        """Column after column, as `entry_values` gives them too."""
+        return map(self.row_numbers.__getitem__, chain.from_iterable(self._entries))
+
+    def entry_values(self) -> Iterator[Fraction]:
+        return chain.from_iterable(map(methodcaller("values"), self._entries))
 
     def column(self, variable: int) -> Sparse:
         """Built on demand, since a right guess needs only the basic ones."""
         column = self._columns.get(variable)
         if column is None:
             if variable >= self.width:
-                column = {variable - self.width: -ONE}
+                column = {variable - self.width: _MINUS_ONE}
             else:
-                start, stop = self.starts[variable], self.starts[variable + 1]
-                values = self.entry_values[start:stop]
-                column = dict(zip(self.entry_rows[start:stop], values, strict=True))
+                entries = self._entries[variable]
+                values = self._rationals(entries.values())
+                column = dict(zip(map(self.row_numbers.__getitem__, entries), values, strict=True))
                 if not all(values):
                     column = {row: value for row, value in column.items() if value}
             self._columns[variable] = column

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from gmpy2 import lcm
+
 from kantoexact.engine import simplex
 from kantoexact.engine.basis import Basis
 from kantoexact.engine.form import ONE, ZERO, Rational, Sparse, StandardForm
@@ -49,9 +51,9 @@ def _is_tiny(form: StandardForm) -> bool:
     most = tuning().most_unguessed_entries
     if not form.width or not form.height:
         return True
-    if len(form.entry_rows) + len(form.cost) > most:
+    if form.entry_count + len(form.cost) > most:
         return False
-    return sum(v.numerator.bit_length() + v.denominator.bit_length() for v in form.entry_values) <= 64 * most
+    return sum(v.numerator.bit_length() + v.denominator.bit_length() for v in form.entry_values()) <= 64 * most
 
 
 def at_its_word(hint: Guess, basis: Basis) -> ProgramResult | None:
@@ -95,7 +97,8 @@ def _cost_of(basis: Basis) -> Rational:
         if cost and value:
             denominator = int(value.denominator)
             numerators[denominator] = numerators.get(denominator, ZERO) + cost * value.numerator
-    return sum((numerator / denominator for denominator, numerator in numerators.items()), ZERO)
+    common = lcm(1, *numerators)
+    return sum((numerator * (common // denominator) for denominator, numerator in numerators.items()), ZERO) / common
 
 
 def _crossed_bounds(form: StandardForm) -> Infeasible | None:

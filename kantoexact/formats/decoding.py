@@ -43,7 +43,8 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"line {line} holds a NUL byte, so this is not a text file, nor an xlsx workbook")
     if "\r" in text:
-        text = re.sub(r"\r+\n|\r", "\n", text)
+        simple = text.replace("\r\n", "\n")
+        text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in simple else simple
     return text.lstrip("\ufeff").replace("\n\ufeff", "\n").rstrip("\x1a")
 
 

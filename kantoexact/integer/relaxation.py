@@ -9,7 +9,7 @@ import numpy as np
 
 from kantoexact.engine.form import StandardForm
 from kantoexact.engine.guess.highs import DUAL, Highs, Settings
-from kantoexact.engine.guess.scaling import Doubles, Floats, split
+from kantoexact.engine.guess.scaling import Floats, Parts, split
 from kantoexact.model.trees import Leaf
 
 # The coarsest that proves enough is taken, to keep the certificate short.
@@ -35,20 +35,18 @@ class Outcome(NamedTuple):
 
 def suits_doubles(form: StandardForm) -> bool:
     """No product of the data may overflow or vanish, or the bounds on the errors of its sums would fail."""
-    numbers = split([*form.cost, *form.lower, *form.upper, *form.entry_values])
+    numbers = split([*form.cost, *form.lower, *form.upper, *form.entry_values()])
     return bool(np.abs(numbers.exponents[numbers.is_present]).max(initial=0) < 200)
 
 
 class Relaxation:
     def __init__(self, form: StandardForm) -> None:
         n = self.width = form.width
-        self.cost, entries = split(form.cost[:n]).times(0), split(form.entry_values).times(0)
-        self.lower, self.upper = split(form.lower).times(0, -inf), split(form.upper).times(0, inf)
-        owners, rows = np.repeat(np.arange(n), np.diff(form.starts)), np.array(form.entry_rows, dtype=np.int64)
+        self._doubles = Parts.of(form).doubles(np.zeros(len(form.cost), np.int64))
+        self.cost, self.lower, self.upper = (part.copy() for part in self._doubles[:3])
         push = np.isinf(self.lower[:n]).astype(float) - np.isinf(self.upper[:n])
         push = push * _PUSH * np.maximum(np.abs(self.cost), 1)
-        self._doubles = Doubles(self.cost, self.lower.copy(), self.upper.copy(), owners, rows, entries)
-        self._sizes = self._doubles._replace(entries=np.abs(entries))
+        self._sizes = self._doubles._replace(entries=np.abs(self._doubles.entries))
         self.highs = Highs(self._doubles._replace(cost=self.cost + push))
         self._known = self.lower.copy(), self.upper.copy()
         if isnan(self.solve().cost):  # The push has made it unbounded.

@@ -183,6 +183,8 @@ def fraction(value: Any) -> Fraction:
     if not value:
         return ZERO
     numerator, denominator = int(value.numerator), int(value.denominator)
+    if denominator == 1 and numerator.bit_length() < 128:
+        return _shared(numerator)
     if denominator.bit_length() < 128:
         return Fraction(numerator, denominator)
     return Fraction(cast(numbers.Rational, _LowestTerms(numerator, denominator)))

@@ -72,7 +72,8 @@ def parsed_column(
 ) -> Column:
     """A column from data that are Fractions already; converting again would double a reader's time."""
     column = object.__new__(Column)
-    vars(column).update(name=name, cost=cost, entries=FrozenDict(entries), lower=lower, upper=upper, integer=integer)
+    parts = {"name": name, "cost": cost, "entries": FrozenDict(entries), "lower": lower, "upper": upper}
+    object.__setattr__(column, "__dict__", parts | {"integer": True} if integer else parts)
     return column
 
 
@@ -131,6 +132,15 @@ class LinearProgram(Displayable):
         return f"<LinearProgram {self.name!r}: {describe_size(self)}>"
 
 
+def parsed_program(
+    columns: Iterable[Column], rows: Iterable[Row], maximize: bool, constant: Number, name: str
+) -> LinearProgram:
+    """From Fractions, under distinct names and with entries only in these rows, so that none need be checked."""
+    program = LinearProgram((), maximize=maximize, constant=constant, name=name)
+    vars(program).update(columns=tuple(columns), rows=tuple(rows), _is_numeric=True)
+    return program
+
+
 Problem: TypeAlias = PlanningProblem | LinearProgram
 
 
@@ -143,7 +153,7 @@ def has_integers(problem: object) -> bool:
 
 
 def has_symbols(program: LinearProgram) -> bool:
-    return is_symbolic(
+    return "_is_numeric" not in vars(program) and is_symbolic(
         chain(
             [program.constant],
             chain.from_iterable(column.entries.values() for column in program.columns),

@@ -25,7 +25,9 @@ def attempts(doubles: Doubles, start: Guess | None) -> Iterator[tuple[Guess | No
     """The basis of each run that ends within its limit, with the largest number in its solution."""
     is_wide = doubles.width > _WIDE * doubles.height * (1 + (doubles.height > _MANY_ROWS))
     if start is None and is_wide and len(doubles.entries) >= _LARGE:
-        start = sifted(doubles)
+        start, largest = sifted(doubles)
+        if start and start.looks:
+            yield start, largest
     highs, has_ended = Highs(doubles), False
     for status in _runs(highs, start):
         if status != "IterationLimit":
@@ -47,7 +49,7 @@ def _runs(highs: Highs, start: Guess | None) -> Iterator[str]:
         if entries <= 6 * m and n <= 2 * m:
             yield (status := highs.run(DUAL | {"presolve": "on"}, _MOST_SPARSE_WORK // max(entries, _LARGE)))
         elif entries >= _LARGE:
-            yield (status := highs.run(DUAL | {"presolve": "on"}, m + 1000) if n > 5 * m else _trial(highs))
+            yield (status := _wide_trial(highs) if n > 5 * m else _trial(highs))
         if status not in _DECIDED:
             # A longer clean-up by the simplex method means that the interior-point method has failed.
             yield (status := highs.run(INTERIOR, m // 2 + 200))
@@ -55,6 +57,15 @@ def _runs(highs: Highs, start: Guess | None) -> Iterator[str]:
         # A run that ends in doubt often decides when it goes on from fresh factors.
         yield highs.run(method) if (status := highs.run(method)) == "Unknown" else status
     yield highs.run(INTERIOR | _LOOSE)
+
+
+def _wide_trial(highs: Highs) -> str:
+    """Presolve pays here, unless the dual simplex method needs only a few iterations, which are cheaper than it."""
+    m = highs.doubles.height
+    if (status := highs.run(DUAL, m // 4)) != "IterationLimit":
+        return status
+    highs.solver.clearSolver()
+    return highs.run(DUAL | {"presolve": "on"}, m + 1000)
 
 
 def _trial(highs: Highs) -> str:

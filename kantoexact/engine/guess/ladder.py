@@ -24,7 +24,7 @@ def guesses(form: StandardForm, start: Guess | None, exactly: Callable[[Guess], 
     """`exactly` gives the exact solution at a basis."""
     scaled, cells = Scaled(form), form.width * form.height
     guess, is_suspect, has_tried_policies = None, True, False
-    is_full = 4 * len(form.entry_rows) > cells
+    is_full = 4 * form.entry_count > cells
     if scaled.is_wild and is_full and cells <= _QUICK_CELLS // 4:  # HiGHS would only spend time on it.
         yield from _searched(scaled, start)
     # HiGHS gets its further tries only if the structure offers nothing better.

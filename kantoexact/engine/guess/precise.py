@@ -1,6 +1,8 @@
 """A basis's tableau, computed with as many bits as it needs and then rounded to doubles."""
 
 import threading
+from collections.abc import Iterable
+from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -42,7 +44,7 @@ class Precise:
         powers = np.array([arb(2) ** int(bits) for bits in units], dtype=object)
         self._loaded_bits = ctx.prec = 2 * self.bits
         self._matrix = np.full(self._sizes.shape, arb(0), dtype=object)
-        self._matrix[doubles.rows, doubles.owners] = _balls(form.entry_values) * (
+        self._matrix[doubles.rows, doubles.owners] = _balls(form.entry_values()) * (
             powers[doubles.owners] / powers[form.width + doubles.rows]
         )
         self._cost = _balls(form.cost) * powers / arb(2) ** self._scaled.cost_unit
@@ -104,7 +106,7 @@ class Precise:
         return table, np.add.outer(np.log2(by_row), np.log2(by_column)) + np.log2(n)
 
 
-def _balls(values: list[Rational] | list[Rational | None]) -> Balls:
+def _balls(values: Iterable[Rational | Fraction | None]) -> Balls:
     """An absent bound counts as 0."""
     balls = converted(values, lambda value: arb(fmpq(int(value.numerator), int(value.denominator))).mid())
     return np.array([arb(0) if ball is None else ball for ball in balls], dtype=object)

@@ -17,6 +17,8 @@ from kantoexact.engine.guess.scaling import Doubles, Floats, Scaled, split
 _FARTHEST_BOUND, _LARGEST_COST = 1e9, 1e7
 _VISIBLE_BITS = -30
 _TOLERANCES: Settings = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+# Devex. Steepest-edge weights take a solve for each row, which a few iterations do not repay.
+_PRICING: Settings = {"simplex_dual_edge_weight_strategy": 1}
 
 
 class Refinement:
@@ -64,7 +66,7 @@ def _solved(
     places = np.unique(variables, return_index=True)[1]
     at_upper = [k for k in np.flatnonzero(upper[places] == 0).tolist() if k not in basis.positions]
     highs.start_at(Guess(places[basis.members].tolist(), places[at_upper].tolist()))
-    highs.run(method | _TOLERANCES)
+    highs.run(method | _TOLERANCES | _PRICING)
     if (found := highs.guess()) is None:
         return None
     return found._replace(

@@ -1,14 +1,15 @@
 """A program in doubles, scaled by powers of two so that nothing overflows and tolerances mean something."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kantoexact.engine.form import ONE, Rational, StandardForm, converted
-from kantoexact.engine.rules import magnitude
+from kantoexact.engine.form import Rational, StandardForm
 
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
@@ -26,7 +27,7 @@ class Split(NamedTuple):
     exponents: Integers
 
     def times(self, bits: Integers | int, absent: float = 0) -> Floats:
-        values: Floats = np.ldexp(self.mantissas, np.clip(self.exponents + bits, -1000, 1000))
+        values: Floats = np.ldexp(self.mantissas, np.clip(self.exponents + bits, -1000, 1000).astype(np.int32))
         values[np.isnan(values)] = absent
         return values
 
@@ -35,21 +36,58 @@ class Split(NamedTuple):
         return np.abs(self.mantissas) > 0
 
 
-def _nearest(value: Rational) -> float:
-    """Infinite if a double cannot hold it, for being too small as well."""
-    try:
-        return number if abs(number := float(value)) > 1e-300 or not value else math.inf
-    except OverflowError:
-        return math.inf
+def _parts(value: Rational | Fraction | None) -> tuple[float, int]:
+    if value is None:
+        return math.nan, 0
+    numerator, denominator = int(value.numerator), int(value.denominator)
+    bits = numerator.bit_length() - denominator.bit_length()
+    if -1000 < bits < 1000:
+        return numerator / denominator, 0
+    return (numerator << max(-bits, 0)) / (denominator << max(bits, 0)), bits
 
 
-def split(values: Sequence[Rational | None]) -> Split:
-    mantissas, exponents = np.frexp(np.array(converted(values, _nearest), dtype=float))
-    for k in np.flatnonzero(np.isinf(mantissas)).tolist():
-        if value := values[k]:
-            exponents[k] = bits = magnitude(value)
-            mantissas[k] = float(value / (2 * ONE) ** bits)
-    return Split(mantissas, exponents.astype(np.int64))
+def split(values: Iterable[Rational | Fraction | None]) -> Split:
+    """Each distinct object is converted once: readers share one object among equal literals."""
+    objects = np.fromiter(values, object)
+    addresses = np.frombuffer(objects.tobytes(), np.intp)  # This is id() of each, ten times sooner.
+    ordered = np.sort(addresses)
+    codes = np.searchsorted(distinct := ordered[np.diff(ordered, prepend=0) != 0], addresses)
+    places = np.empty(len(distinct), np.intp)
+    places[codes] = np.arange(len(codes))
+    parts = np.fromiter(chain.from_iterable(map(_parts, objects[places])), float)
+    mantissas, exponents = np.frexp(parts[::2])
+    return Split(mantissas[codes], (exponents + parts[1::2].astype(np.int64))[codes])
+
+
+class Parts(NamedTuple):
+    """A program's numbers, which may be beyond the range of doubles. The matrix is stored by column."""
+
+    cost: Split
+    lower: Split
+    upper: Split
+    owners: Integers
+    rows: Integers
+    entries: Split
+
+    @classmethod
+    def of(cls, form: StandardForm) -> "Parts":
+        owners = np.repeat(np.arange(form.width), form.lengths)
+        rows = np.fromiter(form.entry_rows(), np.int64, form.entry_count)
+        return cls(
+            split(form.cost[: form.width]),
+            split(form.lower),
+            split(form.upper),
+            owners,
+            rows,
+            split(form.entry_values()),
+        )
+
+    def doubles(self, units: Integers, cost_unit: int = 0) -> "Doubles":
+        """With each variable counted in units of 2^unit."""
+        n = len(self.cost.mantissas)
+        lower, upper = self.lower.times(-units, -math.inf), self.upper.times(-units, math.inf)
+        entries = self.entries.times(units[self.owners] - units[n:][self.rows] if units.any() else 0)
+        return Doubles(self.cost.times(units[:n] - cost_unit), lower, upper, self.owners, self.rows, entries)
 
 
 class Doubles(NamedTuple):
@@ -82,9 +120,7 @@ class Scaled:
 
     def __init__(self, form: StandardForm) -> None:
         self.form, n = form, form.width
-        owners, rows = np.repeat(np.arange(n), np.diff(form.starts)), np.array(form.entry_rows, dtype=np.int64)
-        entries, cost = split(form.entry_values), split(form.cost[:n])
-        lower, upper = split(form.lower), split(form.upper)
+        cost, lower, upper, owners, rows, entries = parts = Parts.of(form)
         present = entries.is_present
         self.is_wild = bool(np.abs(entries.exponents[present]).max(initial=0) > _TAME_BITS)
         self.units = np.zeros(n + form.height, dtype=np.int64)
@@ -94,14 +130,7 @@ class Scaled:
         self.units += _excess(int(np.median(sides)) if len(sides) else 0, _SIDE_BITS)
         costs = (cost.exponents + self.units[:n])[cost.is_present]
         self.cost_unit = _excess(int(costs.max()) if len(costs) else 0, _COST_BITS)
-        self.doubles = Doubles(
-            cost.times(self.units[:n] - self.cost_unit),
-            lower.times(-self.units, -math.inf),
-            upper.times(-self.units, math.inf),
-            owners,
-            rows,
-            entries.times(self.units[owners] - self.units[n + rows]),
-        )
+        self.doubles = parts.doubles(self.units, self.cost_unit)
 
     def _balance(self, columns: Integers, rows: Integers, exponents: Integers) -> None:
         """Bring the largest entry of each row, and then of each column, near 1."""

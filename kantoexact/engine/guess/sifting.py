@@ -18,12 +18,12 @@ _ROUGH: Settings = _CROSSED | {
 _GAIN = 1e-9
 
 
-def sifted(doubles: Doubles) -> Guess | None:
-    """A basis that is optimal among the columns tried. Only columns that rest at 0 are left out."""
+def sifted(doubles: Doubles) -> tuple[Guess | None, float]:
+    """A basis that no column improves, and its largest number. Only columns that rest at 0 are left out."""
     n, m = doubles.width, doubles.height
     is_in = (doubles.lower[:n] != 0) | (doubles.cost < 0) & np.isfinite(doubles.upper[:n])
     if is_in.sum() > n // 4:
-        return None
+        return None, 0
     is_in[_best_of_each_row(doubles, doubles.cost - _gains(doubles), ~is_in)] = True
     # Duals from the interior price columns far better than a vertex's. Where no column gains, 0 is good enough.
     is_interior = bool((doubles.cost < 0).any())
@@ -51,9 +51,9 @@ def sifted(doubles: Doubles) -> Guess | None:
         else:
             reduced = -doubles.priced(np.asarray(highs.solver.getDualRay()[2]))
         if not (wanted := ~is_in & (reduced < -_GAIN)).any():
-            return guess
+            return guess, highs.largest_number()
         is_in[_best_of_each_row(doubles, reduced, wanted)] = True
-    return None
+    return None, 0
 
 
 def _gains(doubles: Doubles) -> Floats:
@@ -67,11 +67,14 @@ def _gains(doubles: Doubles) -> Floats:
 
 def _best_of_each_row(doubles: Doubles, reduced: Floats, is_wanted: np.typing.NDArray[np.bool_]) -> Integers:
     """The best columns of all would crowd into a few rows. The best two of each row spread over all."""
-    places = np.flatnonzero(is_wanted[doubles.owners])
-    owners, rows = doubles.owners[places], doubles.rows[places]
-    order = np.lexsort((np.random.default_rng(0).random(len(rows)), reduced[owners], rows))  # Ties would crowd too.
-    ranks = np.arange(len(order)) - np.searchsorted(rows[order], rows[order])
-    return owners[order[ranks < 2]]
+    columns = np.random.default_rng(0).permutation(np.flatnonzero(is_wanted))  # Ties would crowd too.
+    columns = columns[np.argsort(reduced[columns], kind="stable")]
+    none, ranks = len(columns), np.full(doubles.width, len(columns))
+    ranks[columns] = np.arange(none)
+    ranks, (first, second) = ranks[doubles.owners], (best := np.full((2, doubles.height), none))
+    np.minimum.at(first, doubles.rows, ranks)
+    np.minimum.at(second, doubles.rows, np.where(ranks == first[doubles.rows], none, ranks))
+    return columns.take(best[best < none])
 
 
 def _restricted(doubles: Doubles, variables: Integers) -> Doubles:

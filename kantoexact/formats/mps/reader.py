@@ -1,7 +1,7 @@
 """Read MPS, in free or fixed format. docs/formats.md lists the readings taken."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 
 from kantoexact.formats.draft import assume_nonnegative
@@ -11,30 +11,23 @@ from kantoexact.formats.literals import (
     lower_bound,
     upper_bound,
 )
+from kantoexact.formats.mps.sections import (
+    NOT_LINEAR,
+    ROW_SECTIONS,
+    Records,
+    fixed_fields,
+    free_fields,
+    lines_of,
+    sections,
+    without_comment,
+)
 from kantoexact.formats.options import Options
 from kantoexact.model.errors import InputError, assume, held_back, quoted, warn
 from kantoexact.model.numbers import ZERO
-from kantoexact.model.program import LinearProgram, Row, parsed_column
+from kantoexact.model.program import LinearProgram, Row, parsed_column, parsed_program
 
-_ROW_SECTIONS = ("ROWS", "LAZYCONS", "USERCUTS")
-_SECTIONS = ("NAME", "OBJSENSE", "OBJSENCE", "OBJNAME", *_ROW_SECTIONS, "COLUMNS", "RHS", "RANGES", "BOUNDS")
-_NOT_LINEAR = {
-    **dict.fromkeys(["QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"], "quadratic terms"),
-    **dict.fromkeys(["SOS", "SETS"], "special ordered sets (SOS)"),
-    "CSECTION": "conic constraints",
-    "INDICATORS": "indicator constraints",
-    "GENCONS": "general constraints",
-    "PWLOBJ": "a piecewise-linear objective",
-}
 _SENSES = {"MAX": True, "MAXIMIZE": True, "MAXIMISE": True, "MIN": False, "MINIMIZE": False, "MINIMISE": False}
 _VALUE_BOUNDS, _FLAG_BOUNDS = ("UP", "LO", "FX", "LI", "UI"), ("FR", "MI", "PL", "BV")
-_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
-_GAPS = ((0, 1), (3, 4), (12, 14), (22, 24), (36, 39), (47, 49))
-_WORDS = "|".join([*_SECTIONS, *_NOT_LINEAR, "ENDATA"])
-_UNINDENTED = re.compile(r"\n([^\s*][^\n]*)")
-_INDENTED_HEADER = re.compile(rf"^[ \t]+(?=(?:{_WORDS})[ \t]*$|NAME\b)", re.MULTILINE | re.IGNORECASE)
-
-Lines = Iterable[list[str]]
 
 
 class _NotLinear(InputError):
@@ -44,7 +37,7 @@ class _NotLinear(InputError):
 def read_mps(text: str, options: Options) -> LinearProgram:
     """Try free format, then fixed, whose names may hold spaces or be left blank."""
     failures = []
-    for split in (_free_fields, _fixed_fields):
+    for split in (free_fields, fixed_fields):
         reader = _Reader(split, Literals(options.infinity))
         try:
             with held_back() as remarks:
@@ -60,42 +53,14 @@ def read_mps(text: str, options: Options) -> LinearProgram:
     raise InputError(f"line {line}: {cause}")
 
 
-def _free_fields(section: str, lines: list[str]) -> Lines:
-    return map(str.split, lines)
-
-
-def _fixed_fields(section: str, lines: list[str]) -> Lines:
-    name = ""
-    for whole_line in lines:
-        line = whole_line
-        for start in (14, 39):
-            if line[start : start + 1] == "$":
-                line = line[:start]
-        if not line.strip() or "'MARKER'" in line:
-            yield line.split()
-            continue
-        # Columns 73 to 80 may hold a card's sequence number.
-        if "\t" in line or any(line[a:b].strip() for a, b in (*_GAPS, (61, 72))):
-            raise InputError("the fields are in neither free nor fixed format")
-        kind, given, *rest = (line[a:b].strip() for a, b in _FIELDS)
-        name = given or name or ("" if section in (*_ROW_SECTIONS, "COLUMNS") else "set")
-        yield [field for field in (kind, name, *rest) if field]
-
-
-def _without_comment(fields: list[str], starts: Iterable[int]) -> list[str]:
-    for start in starts:
-        if start < len(fields) and fields[start][0] in "$*":
-            return fields[:start]
-    return fields
-
-
 class _Reader:
-    def __init__(self, split: Callable[[str, list[str]], Lines], numbers: Literals) -> None:
+    def __init__(self, split: Callable[[str, Iterable[str]], Records], numbers: Literals) -> None:
         self.split, self.line, self.numbers = split, 1, numbers
         self.cuts: set[str] = set()
         self.name, self.objective = "", ""
         self.maximize: bool | None = None
         self.senses: dict[str, str] = {}
+        self.rows: dict[str, str] = {}  # Each name to itself, so that all its entries share one string.
         self.columns: dict[str, dict[str, Fraction]] = {}
         self.sides: dict[str, dict[str, Fraction | int]] = {"RHS": {}, "RANGES": {}}
         self.lower: dict[str, Fraction | None] = {}
@@ -109,24 +74,22 @@ class _Reader:
     def read(self, text: str) -> None:
         self.has_sense_comment = text[:200].upper().lstrip().startswith("*SENSE:MAX")
         has_ended = False
-        for header_line, header, body in self._sections(text):
+        for header_line, header, body in sections(text):
             self.line = header_line
-            keyword, *words = header.split()
+            keyword, *words = header.split() or [""]
             keyword = keyword.upper()
             has_data = re.search(r"(?m)^(?!\*)\s*\S", body) is not None
-            if keyword in _NOT_LINEAR and has_data:
-                raise _NotLinear(f"{keyword} gives {_NOT_LINEAR[keyword]}, so this is not a linear program")
+            if keyword in NOT_LINEAR and has_data:
+                raise _NotLinear(f"{keyword} gives {NOT_LINEAR[keyword]}, so this is not a linear program")
             if has_ended and has_data and keyword != "ENDATA":
                 self._note("after", f"{keyword} stands after ENDATA, and is left out")
             if keyword == "ENDATA" and not has_ended:
                 self._finish()
                 has_ended = True
-            if has_ended or keyword in _NOT_LINEAR:
+            if has_ended or keyword in NOT_LINEAR:
                 continue
-            lines = body.split("\n")[1:]
-            if "\n*" in body:
-                lines = ["" if line[:1] == "*" else line for line in lines]
-            if keyword == "NAME":
+            lines = lines_of(body)
+            if keyword in ("", "NAME"):
                 self.name = " ".join(words)
                 self._no_data(lines)
             elif keyword in ("OBJSENSE", "OBJSENCE", "OBJNAME"):
@@ -137,29 +100,7 @@ class _Reader:
             self.line = text.rstrip("\n").count("\n") + 1
             raise InputError("there is no ENDATA, so the file may be cut short")
 
-    def _sections(self, text: str) -> Iterator[tuple[int, str, str]]:
-        """(line, header, body). A data line may start in column 1, and a header may not."""
-        text = "\n" + text
-        if "\nROWS" not in text:
-            text = _INDENTED_HEADER.sub("", text)
-        headers = []
-        for match in _UNINDENTED.finditer(text):
-            keyword, *words = match[1].upper().split()
-            takes_words = keyword in ("NAME", "QSECTION", "QCMATRIX", "CSECTION") or keyword[:3] == "OBJ"
-            is_bare = not words or words[0][0] in "$*" or (keyword == "RHS" and len(words) == 1)
-            is_known = keyword in _SECTIONS or keyword in _NOT_LINEAR or keyword == "ENDATA"
-            if is_known and (takes_words or is_bare):
-                headers.append(match)
-        preamble = text[: headers[0].start()] if headers else text
-        self.line = 0
-        self._no_data(["" if line[:1] == "*" else line for line in preamble.split("\n")[1:]])
-        line, position = 0, 0
-        for match, following in zip(headers, [*headers[1:], None], strict=False):
-            line += text.count("\n", position, match.end())
-            position = match.end()
-            yield line, match[1], text[position : following.start() if following else len(text)]
-
-    def _no_data(self, lines: list[str]) -> None:
+    def _no_data(self, lines: Iterable[str]) -> None:
         for line in lines:
             self.line += 1
             if line.strip():
@@ -173,7 +114,7 @@ class _Reader:
         else:
             raise InputError(f"OBJSENSE must be MAX or MIN, not {quoted(value)}")
 
-    def _data(self, section: str, lines: list[str]) -> None:
+    def _data(self, section: str, lines: Iterable[str]) -> None:
         records = self.split(section, lines)
         self.line += 1
         if section == "COLUMNS":
@@ -182,7 +123,7 @@ class _Reader:
         for fields in records:
             if not fields:
                 pass
-            elif section in _ROW_SECTIONS:
+            elif section in ROW_SECTIONS:
                 self._row(section, fields)
             elif section == "BOUNDS":
                 self._bound(fields)
@@ -193,37 +134,35 @@ class _Reader:
     def _row(self, section: str, fields: list[str]) -> None:
         if section == "LAZYCONS" and len(fields) == 3 and fields[2].isdigit():
             fields = fields[:2]  # Gurobi says how lazy the row is.
-        if len(fields) != 2 and len(fields := _without_comment(fields, [2])) != 2:
+        if len(fields) != 2 and len(fields := without_comment(fields, [2])) != 2:
             raise InputError(f"expected a row's type and name, not {quoted(' '.join(fields))}")
         sense, name = fields[0].upper(), fields[1]
         if sense not in ("N", "L", "G", "E"):
             raise InputError(f"a row's type must be N, L, G or E, not {quoted(fields[0])}")
         if name in self.senses:
             raise InputError(f"row {quoted(name)} is declared twice")
-        self.senses[name] = sense
+        self.senses[name], self.rows[name] = sense, name
         if section == "USERCUTS":
             self.cuts.add(name)
             self._note("cuts", "the user cuts are left out, since they are no part of the model")
         if sense == "N" and not self.objective:
             self.objective = name
 
-    def _columns(self, records: Lines) -> None:
+    def _columns(self, records: Records) -> None:
         """The bulk of a file. The two usual shapes of line take the shortest way."""
-        numbers, senses, line = self.numbers, self.senses, self.line
+        numbers, known, line = self.numbers, self.rows.get, self.line
         current, is_marked = None, False
         entries: dict[str, Fraction] = {}
         try:
             for fields in records:
-                size = len(fields)
-                if size == 5:
-                    name, row, value, second_row, second_value = fields
-                    is_plain = second_row in senses and second_row != row
-                elif size == 3:
-                    name, row, value = fields
-                    is_plain, second_row = True, row
-                else:
-                    is_plain = False
-                if is_plain and row in senses:
+                if (size := len(fields)) == 5:
+                    name, first, value, second, second_value = fields
+                    row, second_row = known(first), known(second)
+                    is_plain = second_row is not row
+                elif is_plain := size == 3:
+                    name, first, value = fields
+                    row = second_row = known(first)
+                if is_plain and row and second_row:
                     if name != current:
                         current, entries = name, self.columns.setdefault(name, {})
                         if is_marked:
@@ -280,7 +219,7 @@ class _Reader:
 
     def _sides(self, section: str, fields: list[str]) -> None:
         if fields[-1] not in self.numbers:
-            fields = _without_comment(fields, (k for k in range(2, len(fields)) if fields[k] not in self.senses))
+            fields = without_comment(fields, (k for k in range(2, len(fields)) if fields[k] not in self.senses))
         name, pairs = (fields[0], fields[1:]) if len(fields) % 2 else (None, fields)
         sides = self.sides[section]
         is_used = self._is_first_set(section, name)
@@ -296,13 +235,18 @@ class _Reader:
                     _row(row, self.senses[row], value, None)
 
     def _bound(self, fields: list[str]) -> None:
+        # A file may have one of these for every column, so the usual one takes the shortest way.
+        is_usual = len(fields) == 4 and fields[0] in ("UP", "LO") and fields[1] == self.first_sets.get("BOUNDS")
+        if is_usual and fields[2] in self.columns and fields[3] in self.numbers.finite:
+            (self.upper if fields[0] == "UP" else self.lower)[fields[2]] = self.numbers[fields[3]]
+            return
         kind = fields[0].upper()
         if kind in ("SC", "SI"):
             raise _NotLinear("a semi-continuous variable is not part of a linear program")
         if kind not in _VALUE_BOUNDS and kind not in _FLAG_BOUNDS:
             raise InputError(f"{quoted(fields[0])} is not a type of bound or a known section")
         if len(fields) != 4 or fields[3] not in self.numbers:
-            fields = _without_comment(fields, (k for k in (2, 3, 4) if fields[k:] and fields[k] not in self.columns))
+            fields = without_comment(fields, (k for k in (2, 3, 4) if fields[k:] and fields[k] not in self.columns))
         rest = fields[1:]
         if kind in _FLAG_BOUNDS:
             has_set = len(rest) == 3 or (len(rest) == 2 and (rest[1] in self.columns or rest[0] not in self.columns))
@@ -368,19 +312,12 @@ class _Reader:
             for name, sense in self.senses.items()
             if sense != "N" and name not in dropped
         ]
-        columns = [
-            parsed_column(
-                name,
-                entries.pop(self.objective, ZERO),
-                entries,
-                lower.get(name, ZERO),
-                upper.get(name),
-                name in integers,
-            )
-            for name, entries in self.columns.items()
-        ]
-        constant = -sides.get(self.objective, ZERO)
-        return LinearProgram(columns, rows, maximize=maximize or bool(self.maximize), constant=constant, name=self.name)
+        columns, objective = [], self.objective
+        for name, entries in self.columns.items():
+            cost = entries.pop(objective, ZERO)
+            columns.append(parsed_column(name, cost, entries, lower.get(name, ZERO), upper.get(name), name in integers))
+            entries.clear()  # The next column's copy takes this memory.
+        return parsed_program(columns, rows, maximize or bool(self.maximize), -sides.get(objective, ZERO), self.name)
 
 
 def _row(name: str, sense: str, side: Fraction | int, width: Fraction | int | None) -> Row:

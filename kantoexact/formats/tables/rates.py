@@ -3,7 +3,6 @@
 from collections.abc import Collection, Sequence
 from fractions import Fraction
 from itertools import compress, zip_longest
-from operator import itemgetter
 
 from kantoexact.formats.options import Options
 from kantoexact.formats.tables import units
@@ -58,29 +57,20 @@ def _with_machines_in_rows(grid: Grid, options: Options) -> Grid:
     return Grid([Line(0, [title])] * bool(title) + turned, grid.delimiter, is_turned=True)
 
 
-class _Columns:
-    """Some columns of a table, from which a line's numbers are taken at the speed of C."""
-
-    def __init__(self, layout: Layout, columns: Sequence[int]) -> None:
-        self.places = columns
-        self.names = tuple(layout.headings[k] for k in columns)
-        is_run = not columns or list(columns) == list(range(columns[0], columns[-1] + 1))
-        run = slice(columns[0], columns[-1] + 1) if columns else slice(0)
-        self.cells = itemgetter(run) if is_run else itemgetter(*columns)
-
-
 class _Table:
     def __init__(self, layout: Layout, decimal: str | None, holds_times: bool) -> None:
         self.layout, self.holds_times = layout, holds_times
         self.hour = self._capacity_unit()
-        self.products, self.resources = _Columns(layout, layout.products), _Columns(layout, layout.resources)
         others = [k for role, k in layout.roles.items() if role not in ("machine", "method")]
-        self.numeric = _Columns(layout, sorted(layout.products + layout.resources + others))
+        self.products, self.resources, self.numeric = (
+            {k: layout.headings[k] for k in columns}
+            for columns in (layout.products, layout.resources, sorted(layout.products + layout.resources + others))
+        )
         self.lines = sorted([*layout.body, *layout.special.values()])
-        distinct = {""}
-        for line in self.lines:
-            cells = self.numeric.cells(line.cells)
-            distinct.update(cells if all(cells) else filter(None, cells))
+        # Most cells of a table by method are empty, so they are passed over once, at the speed of C.
+        places, numeric = list(range(max(self.numeric) + 1)), self.numeric
+        self._filled = {line.number: list(compress(places, line.cells)) for line in self.lines}
+        distinct = {cells[k] for number, cells in self.lines for k in self._filled[number] if k in numeric} | {""}
         self.numbers = read_numbers(distinct, layout.grid.delimiter, decimal, self._first_of)
         self.nonzero = {cell for cell, value in self.numbers.items() if value is not ZERO}
 
@@ -101,24 +91,19 @@ class _Table:
         vector = self._vector(line, self.products)
         if not self.holds_times:
             return vector if self.hour == 1 else {product: self.hour * rate for product, rate in vector.items()}
-        for column in self.products.places:
+        for column in self.products:
             if self._amount(line, column, "time") == 0 and not is_none(line.cells[column]):
                 warn(f"{self.layout.place(line, column)}: a time of 0 is read as a product that cannot be made there")
         return {product: self.hour / time for product, time in vector.items()}
 
     def _first_of(self, cells: Collection[str]) -> tuple[str, str]:
-        line, k = next((line, k) for line in self.lines for k in self.numeric.places if line.cells[k] in cells)
+        line, k = next((line, k) for line in self.lines for k in self.numeric if line.cells[k] in cells)
         return line.cells[k], self.layout.place(line, k)
 
-    def _vector(self, line: Line, columns: _Columns) -> dict[str, Fraction]:
+    def _vector(self, line: Line, columns: dict[int, str]) -> dict[str, Fraction]:
         """The numbers that are not zero, by heading."""
-        cells = columns.cells(line.cells)
-        names, filled = (
-            (columns.names, cells) if all(cells) else (compress(columns.names, cells), list(filter(None, cells)))
-        )
-        vector = dict(zip(names, map(self.numbers.__getitem__, filled), strict=True))
-        is_plain = len(self.nonzero) == len(self.numbers) - 1 or self.nonzero.issuperset(filled)
-        return vector if is_plain else {k: v for k, v in vector.items() if v is not ZERO}
+        numbers, cells, filled = self.numbers, line.cells, self._filled[line.number]
+        return {columns[k]: value for k in filled if k in columns and (value := numbers[cells[k]]) is not ZERO}
 
     def _amount(self, line: Line | None, column: int | None, what: str) -> Fraction | None:
         """A number that cannot be negative, or None for an empty cell."""
@@ -142,9 +127,9 @@ class _Table:
             raise InputError("the table has no machines" + ": a row with a value is an article" * any(is_article))
         self._warn_if_last_is_a_sum(lines)
         problem = PlanningProblem(
-            [self._product(column) for column in self.products.places],
+            [self._product(column) for column in self.products],
             self._machines_by_method(lines) if "method" in layout.roles else self._machines_by_rate(lines),
-            [Resource(layout.headings[k], self._amount(limit, k, "limit") or ZERO) for k in self.resources.places],
+            [Resource(layout.headings[k], self._amount(limit, k, "limit") or ZERO) for k in self.resources],
             articles=[self._article(line) for line in compress(layout.body, is_article)],
             name=layout.title,
         )
@@ -171,12 +156,14 @@ class _Table:
 
     def _check_special_lines(self) -> None:
         for word, line in self.layout.special.items():
-            meant = set((self.resources if word == "limit" else self.products).places)
-            for column in self.numeric.places:
+            meant = set(self.resources if word == "limit" else self.products)
+            for column in self.numeric:
                 if column not in meant and line.cells[column] in self.nonzero:
                     raise InputError(f"{self.layout.place(line, column)}: a {word} has no meaning in this column")
         wanted = self.layout.special.get("proportion")
-        if wanted and not any(cell in self.nonzero or not clean(cell) for cell in self.products.cells(wanted.cells)):
+        if wanted and not any(
+            cell in self.nonzero or not clean(cell) for cell in map(wanted.cells.__getitem__, self.products)
+        ):
             raise InputError(f"{self.layout.grid.place(wanted)}: all proportions are zero, so nothing is asked for")
 
     def _warn_if_last_is_a_sum(self, lines: list[Line]) -> None:
@@ -237,9 +224,9 @@ class _Table:
         return Machine(name, methods, ONE if capacity is None else capacity)
 
     def _machines_by_rate(self, lines: list[Line]) -> list[Machine]:
-        layout, machines = self.layout, []
+        layout, machines, products = self.layout, [], tuple(self.products.values())
         seen: dict[str, Line] = {}
-        is_plain = not self.resources.places and not layout.roles.keys() & {"cost", "duration"}
+        is_plain = not self.resources and not layout.roles.keys() & {"cost", "duration"}
         for number, line in enumerate(lines, 1):
             name = name_in(layout.cell(line, "machine")) if "machine" in layout.roles else f"machine {number}"
             if not name:
@@ -249,7 +236,7 @@ class _Table:
                     f"{layout.grid.place(line)}: machine {quoted(name)} is on {layout.grid.place(seen[name])} too"
                 )
             seen[name] = line
-            row = RateRow(self.products.names, self._rates(line))
+            row = RateRow(products, self._rates(line))
             methods = row if is_plain else [self._method(line, m.name, dict(m.outputs)) for m in row]
             machines.append(self._machine(name, [line], methods))
         return machines

@@ -23,7 +23,7 @@ _MEANINGS = {
     "assignment": "the cost of each pairing, one to one",
 }
 _SIGN = re.compile(r"'?(?:[<>]=?|=[<>=]?|[≤≥≦≧⩽⩾]|at (?:least|most))(?:$|\s*[-$€£\d.])", re.IGNORECASE)
-_MOST_SCRUTINISED = 500  # Past so many labels, a second column of names says nothing new.
+_MOST_SCRUTINISED = 500  # Past so many labels, the middle of a table and a second column of names say nothing new.
 _WORDY = re.compile(r"[^\d\0.,\s-]")
 _TIMES = re.compile(
     r"\b(?:time|minutes?|mins?|seconds?|secs?|hours?|hrs?|h)\b[^,;]{0,20}?"
@@ -120,8 +120,9 @@ def _gather(grid: Grid) -> Evidence:
     above: list[list[str]] = []
     labels: list[str] = []
     inner: list[str] = []
-    for line in grid.lines:
-        rest = "".join(line.cells[1:])
+    for k, line in enumerate(grid.lines):
+        is_deep_inside = len(labels) > _MOST_SCRUTINISED < len(grid.lines) - k
+        rest = "" if is_deep_inside and not inner else "".join(line.cells[1:])
         if labels and (rest.isdigit() or not _WORDY.search(rest)):
             labels.append(clean(line.cells[0]) if line.cells else "")
             continue
