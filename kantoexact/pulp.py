@@ -12,7 +12,7 @@ from kantoexact.model.program import Column, LinearProgram, Row
 from kantoexact.model.results import Optimal, ProgramResult
 from kantoexact.model.trees import IntegerResult
 from kantoexact.solving.answers import solve
-from kantoexact.verify.programs import Ratio, costs_of, rates_at, values_at
+from kantoexact.verify.programs import Ratio, rates_at, values_at
 
 __all__ = ["KantoexactSolver"]
 _STATUSES = {
@@ -105,9 +105,7 @@ def _assign(result: Optimal | IntegerResult, variables: list[Any], constraints: 
     program = result.problem
     values = floats(values_at(program, result.primal))
     has_duals = isinstance(result, Optimal)
-    rates = (
-        floats(rates_at(program, getattr(result, "dual", {}), costs_of(program))) if has_duals else [None] * len(values)
-    )
+    rates = floats(rates_at(program, getattr(result, "dual", {}))) if has_duals else [None] * len(values)
     for variable, value, rate in zip(variables, values, rates, strict=False):
         variable.varValue, variable.dj = value, rate
     for constraint, activity, rate in zip(constraints, values[len(variables) :], rates[len(variables) :], strict=True):

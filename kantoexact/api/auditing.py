@@ -11,7 +11,8 @@ from kantoexact.formats.decoding import decode
 from kantoexact.formats.json.answers import result_document
 from kantoexact.formats.json.data import Node, parse_json
 from kantoexact.formats.solutions import reader
-from kantoexact.formats.storage import read_named, suffix_of
+from kantoexact.formats.sources import is_workbook
+from kantoexact.formats.storage import read_named
 from kantoexact.formats.tables.grid import text_grid
 from kantoexact.model import limits
 from kantoexact.model.deadline import limited_to, overtime
@@ -74,8 +75,8 @@ def audit(
 
 
 def _read(path: str, names: "_Names") -> reader.Answer:
-    name, data = read_named(path)
-    if suffix_of(name) in (".xlsx", ".xls", ".xlsm", ".xlsb", ".ods"):
+    _, data = read_named(path)
+    if is_workbook(data):
         from kantoexact.formats.tables.workbook import worksheets
 
         return reader.read_table(worksheets(data, None)[0].grid, names.knows)

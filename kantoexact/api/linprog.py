@@ -15,7 +15,7 @@ from kantoexact.model.results import Optimal, Vector
 from kantoexact.model.trees import IntegerResult
 from kantoexact.render.progress import progress_shown
 from kantoexact.solving.answers import solve
-from kantoexact.verify.programs import costs_of, rates_at, values_at
+from kantoexact.verify.programs import rates_at, values_at
 
 _STATUSES = {"optimal": 0, "infeasible": 2, "unbounded": 3}
 
@@ -236,7 +236,7 @@ def _solution_fields(result: Optimal) -> dict[str, Any]:
         r.name: math.inf if r.upper is None else r.upper - Fraction(*a)
         for r, a in zip(program.rows, activities, strict=True)
     }
-    reduced = [Fraction(*rate) for rate in rates_at(program, result.dual, costs_of(program))[: len(x)]]
+    reduced = [Fraction(*rate) for rate in rates_at(program, result.dual)[: len(x)]]
     above = array(math.inf if c.lower is None else value - c.lower for c, value in zip(program.columns, x, strict=True))
     below = array(math.inf if c.upper is None else c.upper - value for c, value in zip(program.columns, x, strict=True))
     return {

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from kantoexact.formats.algebra import SENSE
 from kantoexact.formats.decoding import decode
@@ -23,16 +24,19 @@ _SIGNS = {
     "mps": r"^[ \t]*ROWS[ \t]*$",
     "lp": rf"\A(?:\\[^\n]*\n|\s)*{SENSE}[\s:](?:(?s:.*)\b(?:end|st|subject to)\b|[^,;\t]*\Z)|\A\s*/\*",
 }
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def parse_problem(data: bytes, path: str, options: Options) -> Problem:
     """The problem, whose origin keeps what was assumed and doubted. The doubts are also given as warnings."""
     if suffix_of(path) == ".numbers":
         raise InputError("this kind of workbook cannot be read; save it as xlsx or CSV")
-    if data[:4] in _WORKBOOKS or options.format == "xlsx":
-        return _with_remarks(lambda: _parse_workbook(data, options), options)
-    return _with_remarks(lambda: _parse_text(data, path, options), options)
+    is_book = is_workbook(data) or options.format == "xlsx"
+    parse = partial(_parse_workbook, data, options) if is_book else partial(_parse_text, data, path, options)
+    return with_origin(_with_remarks(parse, options), is_from_file=True)
+
+
+def is_workbook(data: bytes) -> bool:
+    return data[:4] in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def parse_document(document: object, options: Options) -> Problem:

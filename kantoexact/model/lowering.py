@@ -11,7 +11,7 @@ from kantoexact.model.notation import Z0
 from kantoexact.model.numbers import ONE, ZERO
 from kantoexact.model.origin import Matrix, origin_of, with_origin
 from kantoexact.model.planning import NOTHING, Machine, Method, PlanningProblem, RateRow, parsed_method
-from kantoexact.model.program import Column, LinearProgram, Problem, Row, parsed_column
+from kantoexact.model.program import Column, LinearProgram, Problem, Row, parsed_column, parsed_program
 from kantoexact.model.results import (
     Infeasible,
     InfeasiblePlan,
@@ -70,7 +70,7 @@ class Lowering:
         for article in problem.articles:
             name = self.article_columns[article.name]
             columns.append(self._assembly(name, article.value, article.parts, ZERO))
-        self.program = LinearProgram(columns, rows, maximize=problem.goal != "cost", name=problem.name)
+        self.program = parsed_program(columns, rows, problem.goal != "cost", ZERO, problem.name)
 
     def _methods(self, machine: Machine, sparse: bool) -> Iterator[tuple[int, Method]]:
         methods = machine.methods
@@ -80,7 +80,9 @@ class Lowering:
 
     def _method_column(self, name: str, machine: Machine, method: Method) -> Column:
         self.method_columns[machine.name, method.name] = name
-        entries = {self.product_rows[j]: rate for j, rate in method.outputs.items()}
+        entries = {}
+        for product, rate in method.outputs.items():
+            entries[self.product_rows[product]] = rate
         entries[self.machine_rows[machine.name]] = ONE
         for resource, use in method.uses.items():
             entries[self.resource_rows[resource]] = use

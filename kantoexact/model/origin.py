@@ -26,6 +26,7 @@ class Origin(NamedTuple):
     matrix: Matrix | None = None
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    is_from_file: bool = False  # Then it holds no symbols, and need not be searched for them.
 
 
 def origin_of(problem: object) -> Origin:

@@ -120,7 +120,8 @@ class Method:
 def parsed_method(name: str, outputs: Mapping[str, Fraction], uses: Mapping[str, Fraction], cost: Fraction) -> Method:
     """A method from data that are Fractions already; converting again would slow a reader by a fifth."""
     method = object.__new__(Method)
-    vars(method).update(name=name, outputs=FrozenDict(outputs), uses=FrozenDict(uses), cost=cost)
+    parts = {"name": name, "outputs": FrozenDict(outputs), "uses": FrozenDict(uses), "cost": cost}
+    object.__setattr__(method, "__dict__", parts)
     return method
 
 
@@ -279,7 +280,7 @@ def _check_names(problem: PlanningProblem) -> None:
                 require("product", shared_header, products, "machine", machine.name)
             continue
         for method in machine.methods:
-            if not (method.outputs.keys() <= products and method.uses.keys() <= resources):
+            if not (products.issuperset(method.outputs) and resources.issuperset(method.uses)):
                 place = ("machine", machine.name, "method", method.name)
                 require("product", method.outputs, products, *place)
                 require("resource", method.uses, resources, *place)

@@ -135,9 +135,9 @@ class LinearProgram(Displayable):
 def parsed_program(
     columns: Iterable[Column], rows: Iterable[Row], maximize: bool, constant: Number, name: str
 ) -> LinearProgram:
-    """From Fractions, under distinct names and with entries only in these rows, so that none need be checked."""
+    """For a caller that has made the names distinct and put entries only in these rows. Checking would slow it."""
     program = LinearProgram((), maximize=maximize, constant=constant, name=name)
-    vars(program).update(columns=tuple(columns), rows=tuple(rows), _is_numeric=True)
+    vars(program).update(columns=tuple(columns), rows=tuple(rows))
     return program
 
 
@@ -153,7 +153,7 @@ def has_integers(problem: object) -> bool:
 
 
 def has_symbols(program: LinearProgram) -> bool:
-    return "_is_numeric" not in vars(program) and is_symbolic(
+    return is_symbolic(
         chain(
             [program.constant],
             chain.from_iterable(column.entries.values() for column in program.columns),

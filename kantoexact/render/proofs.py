@@ -16,7 +16,7 @@ from kantoexact.render.integers import case_blocks
 from kantoexact.render.models import MOST_TERMS, limit_of, sum_tokens
 from kantoexact.render.solutions import vector_table
 from kantoexact.verify.findings import violations_at
-from kantoexact.verify.programs import costs_of, rates_at, values_at
+from kantoexact.verify.programs import rates_at, values_at
 
 Weighted = list[tuple[Column | Row, Fraction]]
 _LONGEST_WHOLE_WEIGHT, _MOST_WITNESSES = 10**12, 12
@@ -40,8 +40,8 @@ def proof_blocks(found: Explanation, detail: Detail) -> Iterator[Block]:
         yield from _conflict(found, solution, detail)
 
 
-def _weighted(program: LinearProgram, duals: Vector, costs: Vector) -> Weighted:
-    pairs = zip(items(program), rates_at(program, duals, costs), strict=True)
+def _weighted(program: LinearProgram, duals: Vector, with_costs: bool = True) -> Weighted:
+    pairs = zip(items(program), rates_at(program, duals, with_costs), strict=True)
     return sorted(((item, Fraction(*rate)) for item, rate in pairs if rate[0]), key=lambda p: isinstance(p[0], Column))
 
 
@@ -77,7 +77,7 @@ def _addition(
 
 def _optimum(solution: Optimal, detail: Detail) -> Iterator[Block]:
     program, value = solution.problem, detail.both(solution.objective, whole=True)
-    weighted = _weighted(program, solution.dual, costs_of(program))
+    weighted = _weighted(program, solution.dual)
     factor, bound = _whole_factor(weighted, may_divide=False), "at most" if program.maximize else "at least"
     yield f"Claim, verified: the {'maximum' if program.maximize else 'minimum'} is {value}."
     yield "Proof. Every solution meets these constraints. Multiply each by its weight, and add."
@@ -121,7 +121,7 @@ def _conflict(found: Explanation, proof: Infeasible, detail: Detail) -> Iterator
         low, high = brief(item.lower or ZERO), brief(item.upper or ZERO)
         yield f"Proof. {item.name} must be at least {low}, and at most {high}."
         return
-    rows, weighted = sum(limit.kind == "row" for limit in limits), _weighted(program, proof.farkas, {})
+    rows, weighted = sum(limit.kind == "row" for limit in limits), _weighted(program, proof.farkas, with_costs=False)
     parts = counted(rows, "constraint") + f" and {counted(len(limits) - rows, 'bound')}" * (len(limits) > rows)
     yield f"Proof. The conflict is among {parts}. Multiply each by its weight, and add."
     yield from _addition(program, weighted, 1, _whole_factor(weighted, may_divide=True), [ZERO], detail)

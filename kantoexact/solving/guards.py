@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from kantoexact.model import planning, program
 from kantoexact.model.errors import InputError, quoted
+from kantoexact.model.origin import origin_of
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import LinearProgram
 
@@ -18,6 +19,8 @@ def require_problem(problem: object) -> None:
 
 def require_numeric(problem: PlanningProblem | LinearProgram) -> None:
     require_problem(problem)
+    if origin_of(problem).is_from_file:
+        return
     is_planning = isinstance(problem, PlanningProblem)
     if planning.has_symbols(problem) if is_planning else program.has_symbols(problem):  # type: ignore[arg-type]
         raise InputError("the problem holds symbols; closed_form() solves it near a sample point")

@@ -6,7 +6,7 @@ from kantoexact.engine.guess.hints import Guess
 from kantoexact.model.lowering import Lowering
 from kantoexact.model.program import LinearProgram, items
 from kantoexact.model.results import Optimal, OptimalPlan, Result
-from kantoexact.verify.programs import costs_of, rates_at, values_at
+from kantoexact.verify.programs import rates_at, values_at
 
 
 def start_from(earlier: Result | None, program: LinearProgram) -> Guess | None:
@@ -20,7 +20,7 @@ def start_from(earlier: Result | None, program: LinearProgram) -> Guess | None:
         basic = {(is_row, name) for is_row, names in zip((False, True), earlier.basis, strict=True) for name in names}
     keys = [(k >= len(old.columns), item.name) for k, item in enumerate(items(old))]
     ranks, uppers = {}, set()
-    values, rates = values_at(old, earlier.primal), rates_at(old, earlier.dual, costs_of(old))
+    values, rates = values_at(old, earlier.primal), rates_at(old, earlier.dual)
     for key, item, ratio, (rate, _) in zip(keys, items(old), values, rates, strict=True):
         value = Fraction(*ratio)
         ranks[key] = (key not in basic, value in (item.lower, item.upper), bool(rate), not key[0])

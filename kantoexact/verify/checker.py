@@ -4,9 +4,11 @@ This file needs only the standard library. It solves nothing, uses no floating p
 every number that the certificate claims. Exit status: 0 proved, 1 refused, 2 not a certificate.
 """
 
+import gzip
 import json
 import re
 import sys
+import zlib
 from fractions import Fraction
 from functools import lru_cache, partial
 from math import ceil, gcd, lcm
@@ -364,13 +366,13 @@ def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def main(arguments: list[str]) -> int:
     try:
         expect(len(arguments) == 1, "usage: python3 checker.py CERTIFICATE.json")
-        with open(arguments[0], "rb") as file:
+        with (gzip.open if arguments[0].endswith(".gz") else open)(arguments[0], "rb") as file:
             data = b"".join(file.read(2**20) for _ in range(MOST_BYTES // 2**20))
             expect(not file.read(1), "the file is past the limit of {:,} bytes", MOST_BYTES)
         document = json.loads(data, parse_int=str, parse_float=str, object_pairs_hook=unique_keys)
         claim = dict(document) if isinstance(document, dict) else {}
         check_certificate(document)
-    except (Refused, OSError, ValueError, RecursionError) as error:
+    except (Refused, OSError, ValueError, RecursionError, EOFError, zlib.error) as error:
         print("refused:" if isinstance(error, Refused) else "error:", error, file=sys.stderr)
         return 1 if isinstance(error, Refused) else 2
     print("verified:", claim["status"], claim.get("objective", ""))

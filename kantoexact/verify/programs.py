@@ -4,7 +4,6 @@ checker.py proves the same from a file and shares no code with this; the tests h
 Columns and rows are treated alike here: each has a value between two bounds, and a rate.
 """
 
-from collections.abc import Mapping
 from fractions import Fraction
 
 from kantoexact.model.deadline import checkpoint
@@ -52,14 +51,14 @@ def values_at(program: LinearProgram, point: Vector) -> list[Ratio]:
     return values
 
 
-def rates_at(program: LinearProgram, dual: Vector, costs: Mapping[str, Fraction]) -> list[Ratio]:
+def rates_at(program: LinearProgram, dual: Vector, with_costs: bool = True) -> list[Ratio]:
     """c − Aᵀy for each column, then y for each row. For all x, c·x = Σ rate·value."""
     require_known("row", dual, {row.name for row in program.rows})
     y, scale = scaled(dual)
     rates = []
     for column in program.columns:
         numerator, denominator = dot(column.entries, y)
-        cost, cost_denominator = costs.get(column.name, ZERO).as_integer_ratio()
+        cost, cost_denominator = column.cost.as_integer_ratio() if with_costs else (0, 1)
         denominator *= scale
         rates.append((cost * denominator - numerator * cost_denominator, denominator * cost_denominator))
     checkpoint()
@@ -107,9 +106,9 @@ def _memberships(program: LinearProgram, basis: Basic | None) -> list[bool] | li
 
 
 def _verify_optimal(result: Optimal) -> None:
-    program, costs = result.problem, costs_of(result.problem)
-    verify_point(program, result.primal, rates_at(program, result.dual, costs), result.basis)
-    if error := result.objective - program.constant - inner(costs, result.primal):
+    program = result.problem
+    verify_point(program, result.primal, rates_at(program, result.dual), result.basis)
+    if error := result.objective - program.constant - inner(costs_of(program), result.primal):
         raise VerificationError(f"the objective is off by {brief(error)}")
 
 
@@ -144,7 +143,7 @@ def _verify_infeasible(result: Infeasible) -> None:
 
 def conflict(program: LinearProgram, farkas: Vector) -> list[tuple[Column | Row, Ratio]]:
     """The bounds that a Farkas vector combines: a lower one at a positive weight, else an upper."""
-    weights = rates_at(program, farkas, {})
+    weights = rates_at(program, farkas, with_costs=False)
     return [(item, weight) for item, weight in zip(items(program), weights, strict=True) if weight[0]]
 
 

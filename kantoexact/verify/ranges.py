@@ -104,7 +104,7 @@ class Optimum:
         self.matrix, self.solution = matrix, solution
         self._sense = -1 if matrix.program.maximize else 1
         self.values = values_at(matrix.program, solution.primal)
-        self.rates = rates_at(matrix.program, solution.dual, costs_of(matrix.program))
+        self.rates = rates_at(matrix.program, solution.dual)
 
     @cached_property
     def _gaps(self) -> list[tuple[Ratio | None, Ratio | None]]:

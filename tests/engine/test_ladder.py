@@ -91,7 +91,7 @@ def test_columns_are_generated_for_a_wide_program(demand, monkeypatch):
     monkeypatch.setattr(attempts, "_LARGE", 1000)
     monkeypatch.setattr(attempts, "sifted", lambda doubles: found.append(real(doubles)) or found[-1])
     assert outcome(kx.solve(problem)) == outcome(plain)
-    assert (found[0].looks == "optimal") == (plain.status == "optimal")
+    assert (found[0][0].looks == "optimal") == (plain.status == "optimal")
 
 
 def test_a_small_program_loads_neither_highs_nor_numpy():

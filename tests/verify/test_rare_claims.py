@@ -53,6 +53,14 @@ def test_both_checkers_on_parts_that_are_absent_or_to_spare(tmp_path):
     assert checker.main([str(path)]) == 2
 
 
+def test_the_standalone_checker_reads_a_packed_certificate_only_if_it_is_whole(tmp_path):
+    kx.write(kx.solve(kx.read("mix")), path := tmp_path / "proof.json.gz")
+    packed = path.read_bytes()
+    for data, status in ((packed, 0), (packed[:-20], 2), (packed[:10] + b"\xff" * 99, 2), (b"{}", 2)):
+        path.write_bytes(data)
+        assert checker.main([str(path)]) == status
+
+
 def test_an_unbounded_integer_program_has_no_objective():
     ray = CHAIN | {"problem": kx.to_json(kx.LinearProgram([kx.Column("x", -1, integer=True)], []))}
     assert verdicts(ray | {"status": "unbounded", "primal": {}, "ray": {"x": "1"}}) == [0, 0]

@@ -49,7 +49,9 @@ def _runs(highs: Highs, start: Guess | None) -> Iterator[str]:
         if entries <= 6 * m and n <= 2 * m:
             yield (status := highs.run(DUAL | {"presolve": "on"}, _MOST_SPARSE_WORK // max(entries, _LARGE)))
         elif entries >= _LARGE:
-            yield (status := _wide_trial(highs) if n > 5 * m else _trial(highs))
+            # Presolve gains most from equations, and costs more than a short solve.
+            pays = n > 5 * m and (doubles.lower[n:] == doubles.upper[n:]).any()
+            yield (status := highs.run(DUAL | {"presolve": "on"}, m + 1000) if pays else _trial(highs))
         if status not in _DECIDED:
             # A longer clean-up by the simplex method means that the interior-point method has failed.
             yield (status := highs.run(INTERIOR, m // 2 + 200))
@@ -57,15 +59,6 @@ def _runs(highs: Highs, start: Guess | None) -> Iterator[str]:
         # A run that ends in doubt often decides when it goes on from fresh factors.
         yield highs.run(method) if (status := highs.run(method)) == "Unknown" else status
     yield highs.run(INTERIOR | _LOOSE)
-
-
-def _wide_trial(highs: Highs) -> str:
-    """Presolve pays here, unless the dual simplex method needs only a few iterations, which are cheaper than it."""
-    m = highs.doubles.height
-    if (status := highs.run(DUAL, m // 4)) != "IterationLimit":
-        return status
-    highs.solver.clearSolver()
-    return highs.run(DUAL | {"presolve": "on"}, m + 1000)
 
 
 def _trial(highs: Highs) -> str:

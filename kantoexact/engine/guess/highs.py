@@ -90,7 +90,8 @@ class Highs:
 
     def guess(self) -> Guess | None:
         solver, doubles, basis = self.solver, self.doubles, self.solver.getBasis()
-        statuses = np.array(list(map(int, basis.col_status + basis.row_status)))
+        # getBasicVariables is quicker, but crashes the process after the interior-point method.
+        statuses = np.fromiter(map(int, basis.col_status + basis.row_status), np.int8)
         members = np.flatnonzero(statuses == int(_Basic.kBasic))
         if not basis.valid or len(members) != doubles.height or len(statuses) != len(doubles.lower):
             return None

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
@@ -47,7 +46,7 @@ def _too_deep() -> InputError:
 def _inspect(data: Any, path: tuple[str | int, ...]) -> None:
     if isinstance(data, _WithRepeat):
         raise Node(data, path).error(f"the key {quoted(data.repeated)} is repeated")
-    if isinstance(data, dict | list):
+    if isinstance(data, (dict, list)):
         if len(path) >= limits.JSON_DEPTH:
             raise _too_deep()
         for key, item in data.items() if isinstance(data, dict) else enumerate(data):
@@ -154,6 +153,8 @@ class Node:
     def vector(self, key: str) -> FrozenDict[str, Fraction]:
         data = self.data.get(key)
         if type(data) is dict:
-            with suppress(KeyError, TypeError):  # Most numbers have been met before.
-                return FrozenDict(zip(data, map(self._numbers.__getitem__, data.values()), strict=True))
+            try:  # Most numbers have been met before.
+                return FrozenDict({name: self._numbers[text] for name, text in data.items()})
+            except (KeyError, TypeError):
+                pass
         return FrozenDict({name: node.number() for name, node in self.get(key, {}).members()})

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from kantoexact.formats.tables.cells import clean, is_none
+from kantoexact.formats.tables.cells import clean, is_none, remembered
 from kantoexact.formats.tables.grid import Grid, Line, looks_numeric
 from kantoexact.formats.tables.words import COLUMN_WORDS, LINE_WORDS, NAME_WORDS, NUMBERING_WORDS, keyword
 from kantoexact.model.errors import InputError, warn
@@ -25,9 +25,18 @@ def _has_numbers(line: Line) -> bool:
     return any(map(looks_numeric, line.cells))
 
 
+@remembered
+def _says_something(cell: str) -> bool:
+    """A rule of dashes under a header does not."""
+    return bool(clean(cell)) and not is_none(cell)
+
+
 def find_frame(grid: Grid, header: bool | None) -> Frame:
-    # A rule of dashes under a header counts as blank.
-    lines = [line for line in grid.lines if not all(map(is_none, filter(clean, line.cells)))]
+    lines = [
+        line
+        for line in grid.lines
+        if (line.cells and _says_something(line.cells[0])) or any(map(_says_something, line.cells))
+    ]
     top, has_header = _find_top(grid, lines, header)
     titles, body = lines[:top], lines[top + has_header :]
     for line in titles:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from kantoexact.formats.tables.cells import clean, is_none, name_in
+from kantoexact.formats.tables.cells import clean, is_none, name_in, remembered
 from kantoexact.formats.tables.frame import filled, find_frame
 from kantoexact.formats.tables.grid import Grid, Line, looks_numeric
 from kantoexact.formats.tables.words import (
@@ -49,6 +49,11 @@ class Layout:
 
     def cell(self, line: Line, role: str) -> str:
         return line.cells[self.roles[role]] if role in self.roles else ""
+
+    def cells(self, lines: list[Line], role: str) -> list[str]:
+        if (column := self.roles.get(role)) is None:
+            return [""] * len(lines)
+        return [cells[column] for _, cells in lines]
 
 
 def find_layout(grid: Grid, header: bool | None, names: bool | None) -> Layout:
@@ -154,11 +159,25 @@ def _require_empty(layout: Layout, lines: list[Line], known: set[int], width: in
                 )
 
 
+@remembered
+def _is_a_name(cell: str) -> bool:
+    return bool(clean(cell)) and keyword(cell) not in (*LINE_WORDS, "capacity", "cost") and not is_total(clean(cell))
+
+
 def _sort_lines(layout: Layout, lines: list[Line]) -> list[tuple[Line, int, str]]:
     """Pad each line and file it. Returns those that were short, with their lengths and labels."""
     width, short = max([*layout.products, *layout.roles.values()]) + 1, []
+    names = [layout.roles[role] for role in ("machine", "method") if role in layout.roles]
     for line in lines:
         length = len(line.cells)
+        if (
+            length >= width
+            and len(names) == 2
+            and _is_a_name(line.cells[names[0]])
+            and _is_a_name(line.cells[names[1]])
+        ):
+            layout.body.append(line)
+            continue
         if length < width:
             line.cells.extend([""] * (width - length))
         machine, method = clean(layout.cell(line, "machine")), clean(layout.cell(line, "method"))
@@ -252,7 +271,7 @@ def _question_names(layout: Layout, header: Line) -> None:
         word = resembled(layout.headings[k], is_column=True)
         if is_count(layout.headings[k]) or (word and word not in layout.roles):
             warn(f"{place}: {quoted(layout.headings[k])} is read as a product, not as a {word or 'count'}")
-    for label, line in {clean(layout.cell(line, "machine")): line for line in layout.body}.items():
+    for label, line in dict(zip(map(clean, layout.cells(layout.body, "machine")), layout.body, strict=True)).items():
         word = resembled(label, is_column=False)
         if word and word not in layout.special:
             if "capacity" in layout.roles and "method" not in layout.roles and not clean(layout.cell(line, "capacity")):

@@ -85,12 +85,12 @@ class _Table:
             assume(f"The cells are converted to the capacity's unit of time, at {ratio} to 1.")
         elif self.holds_times:
             assume("The times and the capacities are in the same unit.")
-        return ratio
+        return ONE if ratio == 1 else ratio
 
     def _rates(self, line: Line) -> dict[str, Fraction]:
         vector = self._vector(line, self.products)
         if not self.holds_times:
-            return vector if self.hour == 1 else {product: self.hour * rate for product, rate in vector.items()}
+            return vector if self.hour is ONE else {product: self.hour * rate for product, rate in vector.items()}
         for column in self.products:
             if self._amount(line, column, "time") == 0 and not is_none(line.cells[column]):
                 warn(f"{self.layout.place(line, column)}: a time of 0 is read as a product that cannot be made there")
@@ -102,8 +102,11 @@ class _Table:
 
     def _vector(self, line: Line, columns: dict[int, str]) -> dict[str, Fraction]:
         """The numbers that are not zero, by heading."""
-        numbers, cells, filled = self.numbers, line.cells, self._filled[line.number]
-        return {columns[k]: value for k in filled if k in columns and (value := numbers[cells[k]]) is not ZERO}
+        numbers, cells, vector = self.numbers, line.cells, {}
+        for k in self._filled[line.number]:
+            if k in columns and (value := numbers[cells[k]]) is not ZERO:
+                vector[columns[k]] = value
+        return vector
 
     def _amount(self, line: Line | None, column: int | None, what: str) -> Fraction | None:
         """A number that cannot be negative, or None for an empty cell."""
@@ -118,7 +121,7 @@ class _Table:
     def problem(self) -> PlanningProblem:
         layout, limit = self.layout, self.layout.special.get("limit")
         self._check_special_lines()
-        is_article = [bool(clean(layout.cell(line, "value"))) for line in layout.body]
+        is_article = list(map(clean, layout.cells(layout.body, "value")))
         lines = [line for line, article in zip(layout.body, is_article, strict=True) if not article]
         if "proportion" in layout.special and (any(is_article) or layout.special.keys() & {"price", "demand"}):
             place = layout.grid.place(layout.special["proportion"])
@@ -210,9 +213,10 @@ class _Table:
 
     def _machine(self, name: str, lines: list[Line], methods: Sequence[Method]) -> Machine:
         layout, column = self.layout, self.layout.roles.get("capacity")
-        given = [line for line in lines if clean(line.cells[column])] if column is not None else []
-        if len(lines) > 1:
-            given = [line for line in given if not is_none(layout.cell(line, "capacity"))]
+        spellings: dict[str, Line] = {}
+        for cell, line in zip(layout.cells(lines, "capacity"), lines, strict=True):
+            spellings.setdefault(cell, line)
+        given = [line for cell, line in spellings.items() if clean(cell) and not (len(lines) > 1 and is_none(cell))]
         capacity = self._amount(given[0], column, "capacity") if given else None
         if column is not None:
             for line in given[1:]:
@@ -245,9 +249,9 @@ class _Table:
         """An empty name or a ditto mark repeats the one above, as under a merged cell."""
         layout, name = self.layout, "" if "machine" in self.layout.roles else "machine 1"
         groups: dict[str, tuple[str, list[Line], dict[str, Method]]] = {}
-        for line in lines:
-            label, method = name_in(layout.cell(line, "machine")), name_in(layout.cell(line, "method"))
-            previous, name = name, name if not label or label in _DITTO or is_none(label) else label
+        labels, method_names = (map(name_in, layout.cells(lines, role)) for role in ("machine", "method"))
+        for line, label, method in zip(lines, labels, method_names, strict=True):
+            previous, name = name, name if label == name or not label or label in _DITTO or is_none(label) else label
             if not name:
                 raise InputError(f"{layout.grid.place(line)}: the machine has no name")
             if name != previous or not groups:
