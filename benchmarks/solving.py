@@ -2,8 +2,8 @@
 
     python -m benchmarks.solving [SET …] [--data FOLDER] [--solvers NAME …] [--limit SECONDS]
 
-The sets "generated" and "planning" are built here. Any other is a folder of MPS or LP files within FOLDER.
-With no set, it only prints the table.
+The sets "generated", "planning" and "planning-mps" are built here. Any other is a folder of MPS or LP files
+within FOLDER. With no set, it only prints the table.
 """
 
 import argparse
@@ -45,11 +45,12 @@ BUILT: dict[str, dict[str, Callable[[], Problem]]] = {
         "B-200x200": lambda: problem_b(200, 200, 3),
     },
 }
+BUILT["planning-mps"] = {label: build for label, build in BUILT["planning"].items() if label.startswith("B")}
 Times = dict[tuple[str, str], dict[str, str]]
 
 
 def files(name: str, data: Path, scratch: Path) -> Iterator[tuple[Path, Path]]:
-    """Our input and the peers'. A planning problem is a table for us."""
+    """Our input and the peers'. In the set "planning" ours is a table."""
     for label, build in BUILT.get(name, {}).items():
         theirs = scratch / f"{label}.mps"
         ours = theirs.with_suffix(".csv" if name == "planning" else ".mps")

@@ -23,12 +23,12 @@ _OWNERS = {
 }
 
 
-def _zero(owner: object) -> Fraction:
+def zero_for(owner: object) -> Fraction:
     return ZERO
 
 
 def _hours(machine: Machine, given: Vector | None = None) -> Vector:
-    return Amounts(given or {}, machine.methods, _zero)
+    return Amounts(given or {}, machine.methods, zero_for)
 
 
 class Answer(Displayable):
@@ -39,7 +39,7 @@ class Answer(Displayable):
         parts = vars(self)
         for name in parts.keys() & _OWNERS.keys():
             if isinstance(parts[name], dict):
-                parts[name] = Amounts(parts[name], getattr(parts["problem"], _OWNERS[name], ()), _zero)
+                parts[name] = Amounts(parts[name], getattr(parts["problem"], _OWNERS[name], ()), zero_for)
         if isinstance(parts.get("plan"), dict) and isinstance(parts["problem"], PlanningProblem):
             plan, machines = dict(parts["plan"]), parts["problem"].machines
             plan |= {m.name: _hours(m, plan[m.name]) for m in machines if isinstance(plan.get(m.name), dict)}

@@ -6,9 +6,9 @@ from math import gcd, lcm
 from typing import Literal, NamedTuple, TypeAlias
 
 from kantoexact.model.frozen import Amounts, Displayable, FrozenDict, counted
-from kantoexact.model.numbers import ONE, ZERO, brief
+from kantoexact.model.numbers import ONE, brief
 from kantoexact.model.program import LinearProgram
-from kantoexact.model.results import Vector
+from kantoexact.model.results import Vector, zero_for
 
 
 class Split(NamedTuple):
@@ -53,7 +53,7 @@ class IntegerResult(Displayable):
     def __post_init__(self) -> None:
         for name in ("primal", "ray"):
             if isinstance(vector := getattr(self, name), dict):
-                vars(self)[name] = Amounts(vector, getattr(self.problem, "columns", ()), lambda _: ZERO)
+                vars(self)[name] = Amounts(vector, getattr(self.problem, "columns", ()), zero_for)
 
     def __repr__(self) -> str:
         value = "" if self.objective is None else f" {brief(self.objective)}"

@@ -67,7 +67,7 @@ def _trial(highs: Highs) -> str:
     m, entries = doubles.height, len(doubles.entries)
     most, stretch = min(2 * m, _MOST_TRIAL_WORK // doubles.width), entries // 400
     while (status := highs.run(DUAL, stretch)) == "IterationLimit":
-        stretch = min(max(500, highs.iterations // 2), most - highs.iterations)
+        stretch = min(max(1000, highs.iterations), most - highs.iterations)
         if stretch <= 0 or highs.inverse_density() * m > _MOST_FILL * entries:
             break
     return status

@@ -1,6 +1,6 @@
 """The ladder of guesses. Each rung is tried only once the verifier has refused what came before."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 
 from kantoexact.engine.basis import Basis
 from kantoexact.engine.form import StandardForm
@@ -23,26 +23,41 @@ _MOST_DOUBLINGS = 3
 def guesses(form: StandardForm, start: Guess | None, exactly: Callable[[Guess], Basis]) -> Iterator[Guess]:
     """`exactly` gives the exact solution at a basis."""
     scaled, cells = Scaled(form), form.width * form.height
-    guess, is_suspect, has_tried_policies = None, True, False
     is_full = 4 * form.entry_count > cells
     if scaled.is_wild and is_full and cells <= _QUICK_CELLS // 4:  # HiGHS would only spend time on it.
         yield from _searched(scaled, start)
-    # HiGHS gets its further tries only if the structure offers nothing better.
-    for found, largest in attempts(scaled.doubles, start):
-        guess, is_decided = found or guess, bool(found and found.looks)
-        is_suspect = scaled.is_wild or largest > _SUSPECT or not is_decided
-        if guess and not is_suspect:
-            yield guess
-        if not has_tried_policies:
-            has_tried_policies = True
-            yield from _policies(scaled)
-        if is_decided or (cells <= _QUICK_CELLS and (guess or scaled.is_wild)):
-            break
+    guess, is_suspect = yield from _in_doubles(scaled, start, is_small=cells <= _QUICK_CELLS)
+    # A search that failed above gets a second chance here, from HiGHS's basis.
     is_dense = cells <= _QUICK_CELLS and (is_suspect or is_full)
     if is_dense:
         yield from _searched(scaled, guess)
     if guess and is_suspect:
         yield guess
+    guess = yield from _refined(scaled, guess, exactly)
+    if not is_dense and cells <= _MOST_CELLS:
+        yield from _searched(scaled, guess)
+
+
+def _in_doubles(
+    scaled: Scaled, start: Guess | None, is_small: bool
+) -> Generator[Guess, None, tuple[Guess | None, bool]]:
+    """Returns HiGHS's last basis and whether it is suspect, in which case it has not been proposed."""
+    guess, is_suspect = None, True
+    for number, (found, largest) in enumerate(attempts(scaled.doubles, start)):
+        guess, is_decided = found or guess, bool(found and found.looks)
+        is_suspect = scaled.is_wild or largest > _SUSPECT or not is_decided
+        if guess and not is_suspect:
+            yield guess
+        if number == 0:  # HiGHS gets its further tries only if the structure offers nothing better.
+            yield from _policies(scaled)
+        if is_decided or (is_small and (guess or scaled.is_wild)):
+            break
+    return guess, is_suspect
+
+
+def _refined(
+    scaled: Scaled, guess: Guess | None, exactly: Callable[[Guess], Basis]
+) -> Generator[Guess, None, Guess | None]:
     seen, refinement = list[Guess](), Refinement(scaled)
     while guess and guess not in seen and len(seen) < _MOST_REFINEMENTS:
         checkpoint("refinements")
@@ -50,8 +65,7 @@ def guesses(form: StandardForm, start: Guess | None, exactly: Callable[[Guess], 
         if not ((better := refinement.improved(exactly(guess))) and better.looks):
             break
         yield (guess := better)
-    if not is_dense and cells <= _MOST_CELLS:
-        yield from _searched(scaled, guess)
+    return guess
 
 
 def _policies(scaled: Scaled) -> Iterator[Guess]:
