@@ -7,8 +7,6 @@ Each is imported on first use, so that importing the package costs next to nothi
 from importlib import import_module
 from typing import Any
 
-from kantoexact.model.frozen import Displayable as _Displayable
-
 __version__ = "1.1.0"
 
 _HOMES = {
@@ -52,6 +50,3 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return [*__all__, "__version__"]
-
-
-_Displayable.html_renderer = lambda shown: import_module(f"{__name__}.api.output").notebook_html(shown)

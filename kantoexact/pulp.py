@@ -63,10 +63,11 @@ class KantoexactSolver(pulp.LpSolver):  # type: ignore[misc]
         except LimitError as error:
             self.result = getattr(error, "best", None)
         status = _STATUSES.get(self.result.status if self.result else "", pulp.LpStatusNotSolved)
-        has_point = isinstance(self.result, Optimal | IntegerResult) and self.result.objective is not None
-        if has_point and isinstance(self.result, Optimal | IntegerResult):
+        solution_status = None
+        if isinstance(self.result, Optimal | IntegerResult) and self.result.objective is not None:
             _assign(self.result, variables, list(constraints.values()))
-        lp.assignStatus(status, pulp.LpSolutionIntegerFeasible if has_point and not status else None)
+            solution_status = pulp.LpSolutionIntegerFeasible if self.result.status == "stopped" else None
+        lp.assignStatus(status, solution_status)
         return int(status)
 
 
@@ -104,8 +105,7 @@ def _assign(result: Optimal | IntegerResult, variables: list[Any], constraints: 
 
     program = result.problem
     values = floats(values_at(program, result.primal))
-    has_duals = isinstance(result, Optimal)
-    rates = floats(rates_at(program, getattr(result, "dual", {}))) if has_duals else [None] * len(values)
+    rates = floats(rates_at(program, result.dual)) if isinstance(result, Optimal) else [None] * len(values)
     for variable, value, rate in zip(variables, values, rates, strict=False):
         variable.varValue, variable.dj = value, rate
     for constraint, activity, rate in zip(constraints, values[len(variables) :], rates[len(variables) :], strict=True):

@@ -26,6 +26,7 @@ from kantoexact.model.origin import origin_of
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import LinearProgram, Problem
 from kantoexact.model.results import Result, Vector
+from kantoexact.model.standard import is_in_proportions
 from kantoexact.model.trees import IntegerResult
 from kantoexact.solving.answers import solve
 from kantoexact.solving.guards import require_numeric
@@ -101,7 +102,7 @@ class _Names:
         self._program, self._own = program, [column.name for column in program.columns]
         self._columns: dict[object, str | None] = dict(enumerate(self._own))
         self._rows = {row.name: k for k, row in enumerate(program.rows, len(self._own))}
-        self._has_sets = isinstance(problem, PlanningProblem) and problem.goal == "proportions"
+        self._has_sets = is_in_proportions(problem)
         if isinstance(problem, PlanningProblem):
             written = (lowering := Lowering(problem, sparse=True)).program
             self._columns |= {column.name: own for column, own in zip(written.columns, self._own, strict=True)}

@@ -46,13 +46,9 @@ class Fields(dict[str, Any]):
         def converted(value: Any) -> Any:
             if isinstance(value, np.ndarray):
                 return np.array(list(map(nearest_float, value)), dtype=float)
-            return (
-                value.as_floats()
-                if isinstance(value, Fields)
-                else nearest_float(value)
-                if isinstance(value, Fraction)
-                else value
-            )
+            if isinstance(value, Fields):
+                return value.as_floats()
+            return nearest_float(value) if isinstance(value, Fraction) else value
 
         return Fields({key: converted(value) for key, value in self.items()})
 

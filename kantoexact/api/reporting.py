@@ -13,6 +13,7 @@ from kantoexact.model.findings import Explanation
 from kantoexact.model.notation import shape
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import LinearProgram, Problem
+from kantoexact.model.standard import is_in_proportions
 from kantoexact.model.textbook import TEXTBOOK_METHODS, TextbookTrace
 from kantoexact.model.trace import METHODS, Trace
 from kantoexact.model.trees import IntegerResult
@@ -71,22 +72,21 @@ def _findings(problem: Problem, guess: bool) -> Findings:
             found.ranges = sensitivity(problem, guess=guess)
         else:
             found.omissions.append("The ranges are left to the sensitivity command.")
-    is_in_proportions = isinstance(problem, PlanningProblem) and problem.goal == "proportions"
-    if rows * columns <= (_MOST_COMPARED_CELLS if is_in_proportions else _MOST_STEPPED_CELLS):
-        _add_steps(found, problem, is_in_proportions)
+    if rows * columns <= (_MOST_COMPARED_CELLS if is_in_proportions(problem) else _MOST_STEPPED_CELLS):
+        _add_steps(found, problem)
     else:
         found.omissions.append("The methods' steps are too many for a page.")
-    if isinstance(problem, PlanningProblem) and is_in_proportions and len(problem.products) == 2:
+    if isinstance(problem, PlanningProblem) and is_in_proportions(problem) and len(problem.products) == 2:
         found.frontier, is_whole = frontier(problem, max(7, min(200, _MOST_FRONTIER_WORK // max(columns, 1))), guess)
         found.omissions += ["The frontier is drawn through only some of its corners."] * (not is_whole)
     return found
 
 
-def _add_steps(found: Findings, problem: Problem, is_in_proportions: bool) -> None:
+def _add_steps(found: Findings, problem: Problem) -> None:
     found.comparison = compare_with(problem, "kantorovich", {})
     if isinstance(problem, LinearProgram):
         found.textbook = [textbook_trace(problem, method) for method in TEXTBOOK_METHODS]
-    tabled = [found.comparison.traces[method] for method in METHODS[1:4]] if is_in_proportions else []
+    tabled = [found.comparison.traces[method] for method in METHODS[1:4]] if is_in_proportions(problem) else []
     traces: list[Trace | TextbookTrace] = [*tabled, *found.textbook]
     if all(cells_of(trace) <= _MOST_TABLEAU_CELLS for trace in traces):
         found.tableaux = {trace.method: list(views_of(trace)) for trace in traces}

@@ -12,9 +12,9 @@ from kantoexact.formats.decoding import decode
 from kantoexact.formats.options import Options
 from kantoexact.formats.storage import suffix_of
 from kantoexact.model.errors import InputError, held_back, located, quoted, warn
-from kantoexact.model.lowering import in_whole_numbers
+from kantoexact.model.lowering import in_whole_numbers, relaxed
 from kantoexact.model.numbers import expect_other_data
-from kantoexact.model.origin import origin_of, with_origin
+from kantoexact.model.origin import with_origin
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import Column, LinearProgram, Problem, Row, has_integers
 
@@ -49,8 +49,7 @@ def _with_remarks(parse: Callable[[], Problem], options: Options) -> Problem:
         problem = parse()
         if options.relax and isinstance(problem, LinearProgram) and has_integers(problem):
             warn("integrality is dropped: the answer is about the linear relaxation")
-            relaxed = replace(problem, columns=tuple(replace(column, integer=False) for column in problem.columns))
-            problem = with_origin(relaxed, **origin_of(problem)._asdict())
+            problem = relaxed(problem)
     if options.maximize and isinstance(problem, PlanningProblem):
         raise InputError("--maximize is for linear programs; a planning problem has its own goal")
     with_origin(problem, warnings=tuple(remarks.warnings), assumptions=tuple(remarks.assumptions))

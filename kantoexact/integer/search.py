@@ -19,7 +19,7 @@ from kantoexact.model.errors import LimitError
 from kantoexact.model.numbers import rounded_text
 from kantoexact.model.program import LinearProgram, Row, parsed_column
 from kantoexact.model.results import Infeasible, Optimal, ProgramResult, Vector
-from kantoexact.model.trees import Leaf, Split, Tree, steps_of
+from kantoexact.model.trees import Leaf, Split, Tree
 
 _WHOLE, _TIE = 1e-6, 1e-9
 # Multiples of a Farkas vector to add to the parent's duals, whose rates have room for its rounding.
@@ -31,6 +31,7 @@ class Cases(Protocol):
     """The exact limits of the case at hand, and the exact bound that a leaf proves within them."""
 
     steps: list[Fraction | None]
+    cost_step: Fraction | None
     limits: list[list[int | None]]
     unit: int
 
@@ -57,7 +58,7 @@ class Search:
 
     def __init__(self, program: LinearProgram, cases: Cases, exactly: Exactly, guess: bool) -> None:
         self.program, self._cases, self._exactly = program, cases, exactly
-        self._sense, self._step = -1 if program.maximize else 1, steps_of(program)[-1]
+        self._sense, self._step = -1 if program.maximize else 1, cases.cost_step
         self._integers = np.flatnonzero([column.integer for column in program.columns])
         self._row_numbers = {row.name: i for i, row in enumerate(program.rows)}
         self.best: Optimal | None = None

@@ -40,7 +40,10 @@ class Repair(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Explanation(Displayable):
-    """If the problem is infeasible, the solution's Farkas vector weighs just the members of the `conflict`."""
+    """If the problem is infeasible, the solution's Farkas vector weighs just the members of the `conflict`.
+
+    Where an integer program has a conflict, the solution is about its relaxation.
+    """
 
     problem: Problem
     solution: ProgramResult | IntegerResult

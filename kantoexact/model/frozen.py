@@ -1,7 +1,8 @@
 """Support for immutable data."""
 
 from collections.abc import Callable, Container, Iterable, Mapping
-from typing import Any, ClassVar, NoReturn, TypeVar
+from importlib import import_module
+from typing import Any, NoReturn, TypeVar
 
 from kantoexact.model.errors import InputError, quoted
 
@@ -47,12 +48,10 @@ class Amounts(FrozenDict[str, Value]):
 
 
 class Displayable:
-    """Shows itself in Jupyter. The package installs the renderer, since the model cannot import it."""
-
-    html_renderer: ClassVar[Callable[[Any], str]]
+    """Shows itself in Jupyter. This is the model's one call upwards, and only a notebook makes it."""
 
     def _repr_html_(self) -> str:
-        return Displayable.html_renderer(self)
+        return str(import_module("kantoexact.api.output").notebook_html(self))
 
 
 def in_order(what: str, items: Iterable[Value]) -> tuple[Value, ...]:

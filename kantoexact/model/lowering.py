@@ -171,5 +171,10 @@ def in_whole_numbers(problem: Problem) -> LinearProgram:
     return with_origin(replace(program, columns=tuple(columns)), **origin._asdict())
 
 
+def relaxed(program: LinearProgram) -> LinearProgram:
+    columns = tuple(replace(column, integer=False) for column in program.columns)
+    return with_origin(replace(program, columns=columns), **origin_of(program)._asdict())
+
+
 def in_own_words(problem: Problem) -> LinearProgram:
     return Lowering(problem, sparse=True, worded=True).program if isinstance(problem, PlanningProblem) else problem

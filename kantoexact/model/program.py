@@ -148,6 +148,15 @@ def items(program: LinearProgram) -> list[Column | Row]:
     return [*program.columns, *program.rows]
 
 
+def entries_by_row(program: LinearProgram, rows: Iterable[Row] | None = None) -> dict[str, dict[str, Fraction]]:
+    """The matrix by row and then by column, or only these rows of it."""
+    found: dict[str, dict[str, Fraction]] = {row.name: {} for row in (program.rows if rows is None else rows)}
+    for column in program.columns:
+        for row in column.entries.keys() & found.keys():
+            found[row][column.name] = column.entries[row]
+    return found
+
+
 def has_integers(problem: object) -> bool:
     return isinstance(problem, LinearProgram) and any(map(attrgetter("integer"), problem.columns))
 

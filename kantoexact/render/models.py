@@ -11,7 +11,7 @@ from kantoexact.model.notation import shape
 from kantoexact.model.numbers import ONE, ZERO
 from kantoexact.model.origin import Matrix, origin_of
 from kantoexact.model.planning import PlanningProblem, RateRow
-from kantoexact.model.program import Column, LinearProgram, Problem, Row
+from kantoexact.model.program import Column, LinearProgram, Problem, Row, entries_by_row
 from kantoexact.render.blocks import (
     MOST_ROWS,
     Algebra,
@@ -130,11 +130,7 @@ def model_blocks(problem: Problem, everything: bool) -> Iterator[Block]:
 
 def algebra(program: LinearProgram, everything: bool) -> Iterator[Block]:
     most_terms, rows = (None, program.rows) if everything else (MOST_TERMS, program.rows[:MOST_ROWS])
-
-    terms: dict[str, list[tuple[Any, str]]] = {row.name: [] for row in rows}
-    for column in program.columns:
-        for row in column.entries.keys() & terms.keys():
-            terms[row] += [(column.entries[row], column.name)] * (column.entries[row] != 0)
+    terms = terms_by_row(program, rows)
     costs = [(column.cost, column.name) for column in program.columns if column.cost != 0]
     costs += [(program.constant, "")] * (program.constant != 0)
     lines = [Line("maximise" if program.maximize else "minimise", "", sum_tokens(costs, most_terms))]
@@ -159,6 +155,10 @@ def algebra(program: LinearProgram, everything: bool) -> Iterator[Block]:
         or (not everything and len(groups) > MOST_ROWS)
     ):
         yield "(The model is cut short here; show --all prints it whole.)"
+
+
+def terms_by_row(program: LinearProgram, rows: Iterable[Row]) -> dict[str, list[tuple[Any, str]]]:
+    return {row: [(v, k) for k, v in own.items() if v != 0] for row, own in entries_by_row(program, rows).items()}
 
 
 def sum_tokens(terms: list[tuple[Any, str]], most: int | None) -> list[Token]:

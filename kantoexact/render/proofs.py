@@ -13,7 +13,7 @@ from kantoexact.model.results import Infeasible, Optimal, Unbounded, Vector
 from kantoexact.model.trees import IntegerResult
 from kantoexact.render.blocks import MOST_ROWS, Algebra, Block, Cell, Datum, Detail, Line, Table, Token, number
 from kantoexact.render.integers import case_blocks
-from kantoexact.render.models import MOST_TERMS, limit_of, sum_tokens
+from kantoexact.render.models import MOST_TERMS, limit_of, sum_tokens, terms_by_row
 from kantoexact.render.solutions import vector_table
 from kantoexact.verify.findings import violations_at
 from kantoexact.verify.programs import rates_at, values_at
@@ -57,10 +57,7 @@ def _addition(
 ) -> Iterator[Block]:
     """Every line is turned to point one way, ≥ if `sense` is 1, so that all weights are positive."""
     shown, most = (weighted, None) if detail.everything else (weighted[:MOST_ROWS], MOST_TERMS)
-    terms: dict[str, list[tuple[Fraction, str]]] = {item.name: [] for item, _ in shown if isinstance(item, Row)}
-    for column in program.columns:
-        for row in column.entries.keys() & terms.keys():
-            terms[row] += [(column.entries[row], column.name)] * bool(column.entries[row])
+    terms = terms_by_row(program, (item for item, _ in shown if isinstance(item, Row)))
     lines, total, sign = [], ZERO, "≥" if sense > 0 else "≤"
     for k, (item, weight) in enumerate(weighted):
         side, turn = (item.lower if weight * sense > 0 else item.upper) or ZERO, 1 if weight > 0 else -1

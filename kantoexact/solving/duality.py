@@ -6,7 +6,7 @@ from fractions import Fraction
 from kantoexact.model.frozen import unused_name
 from kantoexact.model.lowering import in_own_words
 from kantoexact.model.numbers import ONE, ZERO
-from kantoexact.model.program import Column, LinearProgram, Problem, Row, items, parsed_column
+from kantoexact.model.program import Column, LinearProgram, Problem, Row, entries_by_row, items, parsed_column
 from kantoexact.solving.guards import require_linear
 
 Bounds = tuple[Fraction | None, Fraction | None]
@@ -20,10 +20,7 @@ def dual(problem: Problem) -> LinearProgram:
     """
     require_linear(problem)
     program = in_own_words(problem)
-    by_row: dict[str, dict[str, Fraction]] = {row.name: {} for row in program.rows}
-    for column in program.columns:
-        for name, entry in column.entries.items():
-            by_row[name][column.name] = entry
+    by_row = entries_by_row(program)
     columns: dict[str, Column] = {}
     for item in sorted(items(program), key=lambda item: isinstance(item, Column)):
         entries = by_row[item.name] if isinstance(item, Row) else {item.name: ONE}

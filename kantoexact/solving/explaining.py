@@ -8,7 +8,7 @@ from kantoexact.engine.form import ONE, ZERO, rational
 from kantoexact.model.deadline import checkpoint, limited_to
 from kantoexact.model.findings import Explanation, Limit, Member, Repair
 from kantoexact.model.frozen import FrozenDict
-from kantoexact.model.lowering import in_own_words
+from kantoexact.model.lowering import in_own_words, relaxed
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import LinearProgram, Problem, has_integers, items
 from kantoexact.model.results import Infeasible, Optimal
@@ -29,7 +29,7 @@ def explain(problem: Problem, *, guess: bool = True, time_limit: float | None = 
     require_numeric(problem)
     with limited_to(time_limit), collector_paused():
         program = in_own_words(problem)
-        solution, _ = solve_program(program, guess)
+        solution, _ = solve_program(relaxed(program) if has_integers(program) else program, guess)
         if not isinstance(solution, Infeasible):
             if has_integers(program):
                 return Explanation(problem, solve(program, guess=guess))
@@ -69,9 +69,8 @@ def _conflict(proof: Infeasible, guess: bool) -> tuple[Infeasible, tuple[Member,
 
 def _members(basis: Basis, limits: list[Limit]) -> tuple[Member, ...]:
     """With the nonbasic members tight, only the basic one fails. Moving any one of them instead can mend it."""
-    form = basis.form
-    places = {limit_at(item, is_lower): k for k, item in enumerate(items(form.program)) for is_lower in (True, False)}
-    everything = items(form.program)
+    form, everything = basis.form, items(basis.form.program)
+    places = {limit_at(item, is_lower): k for k, item in enumerate(everything) for is_lower in (True, False)}
     bounds = {places[limit]: getattr(everything[places[limit]], limit.side) for limit in limits}
     stuck = next(k for k in bounds if k in basis.positions)
     basis.prepare_for_many_solves()

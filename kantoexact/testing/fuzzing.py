@@ -17,7 +17,7 @@ from kantoexact.model.numbers import Number, nonnegative
 from kantoexact.model.program import Problem
 from kantoexact.model.trace import RULES
 from kantoexact.testing.examination import Tally, step_limit
-from kantoexact.testing.other_solvers import UsersFault
+from kantoexact.testing.other_solvers import UsersFault, WrongReturn
 from kantoexact.testing.program_strategies import linear_programs
 from kantoexact.testing.shrinking import shrunken
 from kantoexact.testing.strategies import planning_problems
@@ -83,9 +83,9 @@ def fuzz(
                 failure = trial.fault(problem, counts)
         except UsersFault as fault:
             failure, traceback = str(fault), fault.traceback
+        except WrongReturn:
+            raise
         except Exception as error:
-            if isinstance(error, InputError) and " must return " in str(error):
-                raise
             failure = f"{type(error).__name__}: {error}"
         if failure:
             found = FuzzReport(seed, Tally(), problem, failure, {}, traceback)

@@ -25,6 +25,10 @@ class UsersFault(Exception):
         self.kind = type(error).__name__
 
 
+class WrongReturn(InputError):
+    """Their function returned no answer at all, which is no counterexample either."""
+
+
 def called(function: Callable[..., Any], *arguments: Any) -> Any:
     try:
         return function(*arguments)
@@ -111,7 +115,9 @@ def _read(answer: Any) -> tuple[str, Any, Any]:
         k: answer.get(k) if isinstance(answer, Mapping) else getattr(answer, k, None) for k in ("status", "fun", "x")
     }
     if fields["status"] is None:
-        raise InputError(f"a linprog must return status, fun and x, or the optimum and the point, not {quoted(answer)}")
+        raise WrongReturn(
+            f"a linprog must return status, fun and x, or the optimum and the point, not {quoted(answer)}"
+        )
     return _STATUSES.get(fields["status"], f"status {fields['status']}"), fields["fun"], fields["x"]
 
 

@@ -21,7 +21,7 @@ from kantoexact.testing.examination import Tally, fault_in, kinds_of, tally_of
 from kantoexact.testing.fast_paths import fast_path_faults, guess_faults
 from kantoexact.testing.metamorphic import RELATIONS
 from kantoexact.testing.oracle import basis_count, optimum_by_enumeration, start_by_definition
-from kantoexact.testing.other_solvers import called, linprog_fault
+from kantoexact.testing.other_solvers import WrongReturn, called, linprog_fault
 
 _TINY = 300  # bases
 Function = Callable[..., Any]
@@ -105,7 +105,7 @@ class Trial:
             try:
                 yield "your solver", outcome(answer)
             except InputError:
-                raise InputError(f"your solver must return the optimum or a result, not {quoted(answer)}") from None
+                raise WrongReturn(f"your solver must return the optimum or a result, not {quoted(answer)}") from None
 
     def _tracer_faults(self, problem: Problem, theirs: Any) -> Iterator[str]:
         try:

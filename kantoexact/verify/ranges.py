@@ -14,7 +14,7 @@ from kantoexact.model.analyses import Interval, Question, Witness
 from kantoexact.model.errors import VerificationError
 from kantoexact.model.frozen import FrozenDict
 from kantoexact.model.numbers import ZERO
-from kantoexact.model.program import LinearProgram, items
+from kantoexact.model.program import LinearProgram, entries_by_row, items
 from kantoexact.model.results import Optimal, Vector
 from kantoexact.verify.arithmetic import dot, excess, inner, require_known, scaled
 from kantoexact.verify.programs import (
@@ -52,12 +52,8 @@ class Matrix:
     def __init__(self, program: LinearProgram) -> None:
         self.program, self.items = program, items(program)
         self.columns = {column.name: (k, column.entries) for k, column in enumerate(program.columns)}
-        self.rows: dict[str, tuple[int, dict[str, Fraction]]] = {
-            row.name: (k, {}) for k, row in enumerate(program.rows, len(program.columns))
-        }
-        for column in program.columns:
-            for row, entry in column.entries.items():
-                self.rows[row][1][column.name] = entry
+        by_row = entries_by_row(program).items()
+        self.rows = {name: (k, entries) for k, (name, entries) in enumerate(by_row, len(program.columns))}
 
 
 def _product(

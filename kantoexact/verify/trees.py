@@ -22,7 +22,7 @@ class Cases:
 
     def __init__(self, program: LinearProgram) -> None:
         self.program, self.sense, self._items = program, -1 if program.maximize else 1, items(program)
-        *self.steps, self._cost_step = steps_of(program)
+        *self.steps, self.cost_step = steps_of(program)
         columns, places = program.columns, {row.name: i for i, row in enumerate(program.rows)}
         self._scale = lcm(*{value.denominator for c in columns for value in (c.cost, *c.entries.values())})
         self._costs = [int(self.sense * column.cost * self._scale) for column in columns]
@@ -86,7 +86,7 @@ class Cases:
                 least += rate * limit
         if not leaf.scale:
             return inf if least > 0 else -inf
-        bound, step = Fraction(least, leaf.scale * self._scale * self.unit), self._cost_step
+        bound, step = Fraction(least, leaf.scale * self._scale * self.unit), self.cost_step
         return bound if step is None else ceil(bound / step) * step
 
     def leaves(self, tree: Tree) -> Iterator[Leaf]:

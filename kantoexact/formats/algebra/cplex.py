@@ -4,6 +4,7 @@ import re
 from fractions import Fraction
 from itertools import repeat
 
+from kantoexact.formats.algebra import VARIABLE_SECTIONS
 from kantoexact.formats.algebra.arithmetic import DECIMAL, RELATIONS, NotLinear, is_number
 from kantoexact.formats.algebra.provenance import Author, odd_name, whole_names
 from kantoexact.formats.draft import FLIPPED, Draft, Sides, Terms
@@ -22,9 +23,7 @@ _MINIMIZE = ("min", "minimize", "minimise", "minimum")
 _MAXIMIZE = ("max", "maximize", "maximise", "maximum")
 _SECTIONS = {
     **dict.fromkeys(["st", "st.", "s.t.", "subject to", "such that"], "rows"),
-    **dict.fromkeys(["bound", "bounds"], "bounds"),
-    **dict.fromkeys(["gen", "general", "generals", "int", "integer", "integers"], "integers"),
-    **dict.fromkeys(["bin", "binary", "binaries"], "binaries"),
+    **VARIABLE_SECTIONS,
     **dict.fromkeys(["semi", "semis", "semi - continuous"], "semi-continuous variables"),
     "sos": "special ordered sets (SOS)",
     "lazy constraints": "lazy rows",
@@ -113,8 +112,8 @@ class _Reader:
             warn("the user cuts are left out, since they are no part of the model")
         elif self.section == "bounds":
             self._bound()
-        elif self.section in ("integers", "binaries"):
-            self.draft.make_integer(self._variable(), self.section == "binaries")
+        elif self.section in ("integer", "binary"):
+            self.draft.make_integer(self._variable(), self.section == "binary")
         elif not self.section:
             raise self._expected("+, - or Subject To")
         else:
@@ -158,7 +157,7 @@ class _Reader:
             is_used |= (self._keyword(at + 1) or [""])[0] == "rows" or (
                 tokens[at - 1] == ":" and lines[at - 1] == lines[at] and at > 2
             )
-        elif self.section in ("integers", "binaries") and tokens[at] in self.draft.variables:
+        elif self.section in ("integer", "binary") and tokens[at] in self.draft.variables:
             is_used |= self.source[lines[at] - 1][:1].isspace() or not tokens[0].islower()
         return None if is_used or (section == "rows" and self.section) else found
 

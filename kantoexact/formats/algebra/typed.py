@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from kantoexact.formats.algebra import SENSE
+from kantoexact.formats.algebra import SENSE, VARIABLE_SECTIONS
 from kantoexact.formats.algebra.arithmetic import NAME, NotLinear, expression, is_name, relation, tokens_of
 from kantoexact.formats.algebra.declarations import Declarations, declared_kind
 from kantoexact.formats.algebra.statements import (
@@ -32,45 +32,12 @@ _QUANTIFIER = re.compile(
     r"[,\s]*(?:\(\s*)?(?:\bfor\s+(?:all|each|every)\b[^<>]*|(?:\bfor\s+|(?<=[,(\s]))[ijk]\s*(?:=|∈|in\b)[^<>]*(?:,|\.\.)[^<>]*)$",
     re.IGNORECASE,
 )
-_UNITS = {
-    "h",
-    "g",
-    "hour",
-    "hr",
-    "minute",
-    "min",
-    "day",
-    "unit",
-    "kg",
-    "lb",
-    "mg",
-    "oz",
-    "ton",
-    "tonne",
-    "acre",
-    "dollar",
-    "litre",
-}
-_SCALES = {
-    "k",
-    "m",
-    "bn",
-    "hundred",
-    "thousand",
-    "million",
-    "billion",
-    "dozen",
-    "percent",
-    "per",
-    "time",
-    "mio",
-    "lakh",
-    "crore",
-}
+_UNITS = {"h", "hr", "hour", "min", "minute", "day", "unit", "acre", "dollar", "litre"}
+_UNITS |= {"mg", "g", "kg", "oz", "lb", "ton", "tonne"}
+_SCALES = {"k", "m", "mio", "bn", "dozen", "hundred", "thousand", "million", "billion", "lakh", "crore"}
+_SCALES |= {"percent", "per", "time"}
 _SECTIONS = {
-    **dict.fromkeys(["bound", "bounds"], "bounds"),
-    **dict.fromkeys(["gen", "general", "generals", "int", "integer", "integers"], "integer"),
-    **dict.fromkeys(["bin", "binary", "binaries"], "binary"),
+    **VARIABLE_SECTIONS,
     "lazy constraints": "rows",
     "end": "end",
 }

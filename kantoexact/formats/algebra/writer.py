@@ -8,7 +8,7 @@ from kantoexact.formats.spelling import LONGEST_NAME, NumberSpeller, legal_names
 from kantoexact.model.errors import quoted, warn
 from kantoexact.model.frozen import unused_name
 from kantoexact.model.numbers import ZERO
-from kantoexact.model.program import Column, LinearProgram, Row
+from kantoexact.model.program import Column, LinearProgram, Row, entries_by_row
 
 _ILLEGAL = r"[^A-Za-z0-9_!\"#$%&(),.;?@`'{}|~]|^(?=[0-9.])"
 _TERMS_PER_LINE = 6
@@ -35,10 +35,7 @@ def lp_text(program: LinearProgram) -> str:
         is_one_sided = item.lower is None and isinstance(item, Row)
         return f"{middle} <= {upper}" if is_one_sided else f"{lower} <= {middle} <= {upper}"
 
-    entries: dict[str, list[tuple[Fraction, str]]] = {row: [] for row in rows}
-    for column in program.columns:
-        for row, entry in column.entries.items():
-            entries[row].append((entry, columns[column.name]))
+    entries = {row: [(v, columns[k]) for k, v in own.items()] for row, own in entries_by_row(program).items()}
     # Every column stands in the objective, so that none is lost and their order is kept.
     objective = [(column.cost, columns[column.name]) for column in program.columns]
     objective += [(program.constant, "")] * bool(program.constant)

@@ -1,14 +1,12 @@
 """Traces of linear programs as JSON: the five methods' chain, and the textbook's stands."""
 
-from collections.abc import Sequence
-from fractions import Fraction
 from itertools import pairwise
 from typing import Any, get_args
 
 from kantoexact.formats.json.answers import read_result, result_document
 from kantoexact.formats.json.data import Node, vector_document
 from kantoexact.formats.json.problems import problem_document
-from kantoexact.formats.json.states import TRACE_FORMAT, chain_document, in_order, read_chain, read_pivot
+from kantoexact.formats.json.states import TRACE_FORMAT, by_name, chain_document, in_order, read_chain, read_pivot
 from kantoexact.model.errors import VerificationError, quoted
 from kantoexact.model.numbers import ZERO, exact_text
 from kantoexact.model.program import Problem
@@ -28,21 +26,17 @@ TEXTBOOK_FORMAT = "kantoexact-textbook-trace"
 _HEADER = ("format", "version", "method", "rule", "problem", "warnings", "start_basis", "events", "pivots")
 
 
-def _named(names: Sequence[str], values: Sequence[Fraction]) -> dict[str, str]:
-    return {name: exact_text(value) for name, value in zip(names, values, strict=True) if value}
-
-
 def program_trace_document(trace: Trace) -> dict[str, Any]:
     """A multiplier goes by the name of its row's slack."""
     standard = Standard(trace.problem)
     rows = [standard.surplus, *standard.slacks]
 
     def state_document(state: State) -> dict[str, Any]:
-        values, multipliers = _named(standard.variables, state.plan.hours), _named(rows, by_row(state.multipliers))
+        values, multipliers = by_name(standard.variables, state.plan.hours), by_name(rows, by_row(state.multipliers))
         return {"z0": exact_text(state.plan.z0), "values": values, "multipliers": multipliers}
 
     ending = {
-        "optimal_multipliers": _named(rows, by_row(trace.optimal_multipliers)),
+        "optimal_multipliers": by_name(rows, by_row(trace.optimal_multipliers)),
         "weights": vector_document(trace.weights),
     }
     return chain_document(trace, "2", state_document) | ending | (result_document(trace.result) if trace.result else {})
@@ -75,7 +69,7 @@ def textbook_document(trace: TextbookTrace) -> dict[str, Any]:
             "stage": s.stage,
             "basis": list(s.basis),
             "values": vector_document(s.values),
-            "multipliers": _named(slacks, s.multipliers),
+            "multipliers": by_name(slacks, s.multipliers),
         }
         | ({"penalty": exact_text(s.penalty)} if s.stage == "primal-dual" else {})
         for s in trace.stands

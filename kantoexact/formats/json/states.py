@@ -1,6 +1,6 @@
 """What the JSON forms of all chains of events share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -55,6 +55,11 @@ def read_chain(
 def read_pivot(node: Node) -> Pivot:
     node.allow(Pivot._fields)
     return Pivot(node["enter"].text(), node["leave"].text())
+
+
+def by_name(names: Iterable[str], values: Sequence[Fraction]) -> dict[str, str]:
+    """Without the zeros, which `in_order` puts back."""
+    return {name: exact_text(value) for name, value in zip(names, values, strict=True) if value}
 
 
 def in_order(node: Node, kind: str, names: Sequence[str]) -> tuple[Fraction, ...]:

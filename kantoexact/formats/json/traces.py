@@ -1,7 +1,6 @@
 """Traces and comparisons as JSON."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import Any
 
 from kantoexact.formats.json.data import VERSION, Node, bound_document
@@ -12,7 +11,7 @@ from kantoexact.formats.json.program_traces import (
     read_program_trace,
     read_textbook_trace,
 )
-from kantoexact.formats.json.states import TRACE_FORMAT, chain_document, in_order, read_chain
+from kantoexact.formats.json.states import TRACE_FORMAT, by_name, chain_document, in_order, read_chain
 from kantoexact.model.errors import InputError
 from kantoexact.model.numbers import exact_text
 from kantoexact.model.planning import PlanningProblem
@@ -24,16 +23,13 @@ from kantoexact.model.trace import Comparison, Multipliers, Plan, State, Trace
 _VALUES = ("multipliers", "machine_values", "resource_values")
 
 
-def _named(items: Sequence[Any], values: Sequence[Fraction]) -> dict[str, str]:
-    return {item.name: exact_text(value) for item, value in zip(items, values, strict=True) if value}
-
-
-def _owners(problem: PlanningProblem) -> list[tuple[str, Sequence[Any]]]:
-    return list(zip(_VALUES, (problem.products, problem.machines, problem.resources), strict=True))
+def _owners(problem: PlanningProblem) -> list[tuple[str, list[str]]]:
+    groups: list[Sequence[Any]] = [problem.products, problem.machines, problem.resources]
+    return [(key, [item.name for item in items]) for key, items in zip(_VALUES, groups, strict=True)]
 
 
 def _multipliers_document(problem: PlanningProblem, multipliers: Multipliers) -> dict[str, Any]:
-    return {key: _named(items, values) for (key, items), values in zip(_owners(problem), multipliers, strict=True)}
+    return {key: by_name(names, values) for (key, names), values in zip(_owners(problem), multipliers, strict=True)}
 
 
 def trace_document(trace: Trace, with_problem: bool = True) -> dict[str, Any]:
@@ -90,7 +86,7 @@ def read_trace(node: Node, problem: Problem | None = None) -> Trace | TextbookTr
 class _StateReader:
     def __init__(self, problem: PlanningProblem) -> None:
         self._methods = {m.name: [method.name for method in m.methods] for m in problem.machines}
-        self._owners = [(key, [item.name for item in items]) for key, items in _owners(problem)]
+        self._owners = _owners(problem)
 
     def state(self, node: Node) -> State:
         node.allow(("z0", "plan", *_VALUES))

@@ -6,7 +6,7 @@ from fractions import Fraction
 from kantoexact.formats.spelling import legal_names
 from kantoexact.model.errors import InputError
 from kantoexact.model.numbers import ONE, ZERO, exact_text
-from kantoexact.model.program import LinearProgram, Row, items
+from kantoexact.model.program import LinearProgram, Row, entries_by_row, items
 from kantoexact.model.results import Infeasible, Optimal, ProgramResult, Unbounded, Vector
 
 _ILLEGAL = r"[\s\x00-\x1f]|^%"
@@ -23,12 +23,10 @@ class Statement:
     def __init__(self, program: LinearProgram) -> None:
         self.program, self.names = program, legal_names((column.name for column in program.columns), _ILLEGAL)
         row_names = legal_names((row.name for row in program.rows), _ILLEGAL)
-        rows: dict[str, dict[int, Fraction]] = {row.name: {} for row in program.rows}
-        for j, column in enumerate(program.columns):
-            for row, entry in column.entries.items():
-                rows[row][j] = entry
+        numbers = {column.name: j for j, column in enumerate(program.columns)}
+        rows = [{numbers[k]: entry for k, entry in own.items()} for own in entries_by_row(program).values()]
         # By item: its terms, and the numbers of the lines that state its lower and its upper limit.
-        self.terms = [*({j: ONE} for j in range(len(program.columns))), *rows.values()]
+        self.terms = [*({j: ONE} for j in range(len(program.columns))), *rows]
         self.places: list[list[int | None]] = [[], []]
         self.lines: list[str] = []
         self.sides: list[Fraction] = []

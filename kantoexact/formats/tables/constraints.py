@@ -5,11 +5,10 @@ Every number must have a part: a row that is no objective, constraint, bound or 
 
 import re
 from dataclasses import dataclass
-from fractions import Fraction
 
-from kantoexact.formats.draft import Draft, Sides, Terms
+from kantoexact.formats.draft import Draft, Terms
 from kantoexact.formats.options import Options
-from kantoexact.formats.tables import blending, units, words
+from kantoexact.formats.tables import blending, words
 from kantoexact.formats.tables.cells import clean
 from kantoexact.formats.tables.constraint_frame import (
     OWN_BOUNDS,
@@ -23,14 +22,13 @@ from kantoexact.formats.tables.constraint_frame import (
 from kantoexact.formats.tables.grid import Grid, looks_numeric
 from kantoexact.formats.tables.kinds import kinds_in
 from kantoexact.formats.tables.objectives import Candidate, choose_objective
+from kantoexact.formats.tables.row_limits import WORDING, Given, RowLimits
 from kantoexact.formats.tables.sheet import Misfit, Sheet
 from kantoexact.formats.tables.words import mentions
 from kantoexact.model.errors import InputError, Remarks, assume, held_back, quoted, warn
 from kantoexact.model.numbers import ONE
 from kantoexact.model.origin import with_origin
 from kantoexact.model.program import LinearProgram
-
-_WORDING = {"<": "at most", ">": "at least", "=": "exactly"}
 
 
 @dataclass
@@ -91,8 +89,8 @@ def _question_remarks(sheet: Sheet) -> None:
 class _Table:
     def __init__(self, frame: Frame) -> None:
         self.frame, self.sheet, self.draft = frame, frame.sheet, Draft(frame.sheet.title)
-        self.names = self._variable_names()
-        self.constraints: dict[int, list[tuple[str, Fraction | None]]] = {}
+        self.names, self.limits = self._variable_names(), RowLimits(frame)
+        self.constraints: dict[int, Given] = {}
         self.objectives: list[Candidate] = []
         self.bounds: list[tuple[int, dict[int, str]]] = []
         self.unexplained: list[int] = []
@@ -116,7 +114,11 @@ class _Table:
         self._sort_own_rows() if self.frame.is_own else self._sort_rows()
         signs = {sign for limits in self.constraints.values() for sign, _ in limits}
         word, draft.maximize, draft.costs = choose_objective(self.sheet, self.objectives, signs)
-        rows = [(r, name, self._coefficients(r), self._sides(r)) for r, name in self._constraint_names().items()]
+        first = min(self.constraints, default=0)
+        rows = [
+            (r, name, self._coefficients(r), self.limits.sides(r, self.constraints[r], first, draft.maximize))
+            for r, name in self._constraint_names().items()
+        ]
         for r, signs_above in self.bounds:
             self._bound(r, signs_above)
         if not self.frame.is_own:
@@ -160,7 +162,7 @@ class _Table:
             if self._has_read_kinds(r):
                 continue
             if side - 1 in sheet.rows[r] or (side in sheet.rows[r] and label != OWN_CONSTANT):
-                self.constraints[r] = self._limits(r)
+                self.constraints[r] = self.limits.given(r)
             elif label in OWN_BOUNDS:
                 self.bounds.append((r, {}))
             elif label == OWN_CONSTANT:
@@ -180,7 +182,7 @@ class _Table:
             if not has_numbers and (signs := {c: cell.sign for c, cell in inside.items() if cell.kind == "sign"}):
                 signs_above = signs
                 continue
-            limits, label = self._limits(r), sheet.label(r)
+            limits, label = self.limits.given(r), sheet.label(r)
             if not has_numbers:
                 self._require_no_data(r, limits)
             elif limits and not self._is_objective_with_value(r, limits):
@@ -202,7 +204,7 @@ class _Table:
         if not self.constraints:
             raise InputError("the table has no constraint: no row has both coefficients and a limit")
 
-    def _require_no_data(self, row: int, limits: list[tuple[str, Fraction | None]]) -> None:
+    def _require_no_data(self, row: int, limits: Given) -> None:
         """A row with no coefficients is a heading or a total. A limit in it would be lost."""
         label = self.sheet.label(row)
         if any(cell.kind == "text" for c, cell in self.sheet.rows[row].items() if c in self.names) and limits:
@@ -212,7 +214,7 @@ class _Table:
                 raise InputError(f"{self.sheet.place(row)} has a limit and no coefficients")
             warn(f"{self.sheet.place(row)} has a number but no coefficients, and is left out")
 
-    def _is_objective_with_value(self, row: int, limits: list[tuple[str, Fraction | None]]) -> bool:
+    def _is_objective_with_value(self, row: int, limits: Given) -> bool:
         """The objective's row may show its present value, often 0, where the others have their limits."""
         rank = objective_rank(label := self.sheet.label(row))
         if (
@@ -255,108 +257,6 @@ class _Table:
             "or as the quantities"
         )
 
-    def _limits(self, row: int) -> list[tuple[str, Fraction | None]]:
-        """Each limit with its sign, or with "" where the table gives none."""
-        sheet, frame, cells = self.sheet, self.frame, self.sheet.rows[row]
-        signs = [(c, cells[c].sign) for c in frame.signs if c in cells and cells[c].kind == "sign"]
-        is_constraint = self._has_data(row) and not self._may_lack_limit(row)
-        columns = [c for c in frame.limits if c in cells and (cells[c].kind != "text" or signs or is_constraint)]
-        if not columns and signs and self._has_data(row) and not objective_rank(sheet.label(row)):
-            raise InputError(f"{sheet.place(row)} has a sign and no limit")
-        if detached := frame.detached.get(row):
-            if any(sheet.limit(row, c) not in (None, detached.limit) for c in columns):
-                raise InputError(f"{sheet.place(row)} has one limit here, and another beside its sign further on")
-            return [(detached.sign, detached.limit)]
-        limits = []
-        for c in columns:
-            sign = cells[c].sign or frame.limits[c]
-            if len(signs) == 2 and c < signs[0][0]:
-                sign = {"<": ">", ">": "<"}.get(signs[0][1], "=")
-            elif signs and (len(columns) == 1 or c > signs[-1][0]):
-                sign = signs[-1][1]
-            elif not signs and frame.signs and not cells[c].sign and not self._is_total_beside(row, c):
-                sign = self._worded_sign(row)
-            if not self._is_total_beside(row, c) and (
-                cells[c].kind != "formula" or not objective_rank(sheet.label(row))
-            ):
-                limits.append((sign, sheet.limit(row, c)))
-        is_blank = all(cells[c].kind == "none" for c in columns)
-        return [] if is_blank and not signs and self._may_lack_limit(row) else limits
-
-    def _is_total_beside(self, row: int, column: int) -> bool:
-        """A cell under its own heading "Total profit" may stand in the column of the limits."""
-        above = max((r for r in self.sheet.rows if r < row), default=None)
-        heading = self.sheet.text_at(above, column)
-        is_signed = any(cell.sign for cell in self.sheet.rows[row].values())
-        is_total = mentions(heading, words.TOTAL | words.ANY_OBJECTIVE) and not mentions(heading, words.ANY_LIMIT)
-        return is_total and not is_signed and heading not in self.frame.headings.get(column, heading)
-
-    def _may_lack_limit(self, row: int) -> bool:
-        label = self.sheet.label(row)
-        return bool(objective_rank(label)) or mentions(label, words.ANY_LIMIT | words.QUANTITY)
-
-    def _has_data(self, row: int) -> bool:
-        return any(cell.is_numeric for c, cell in self.sheet.rows[row].items() if c in self.names)
-
-    def _worded_sign(self, row: int) -> str:
-        """Where other rows have signs, this one's must not be guessed."""
-        text = self.sheet.text_at(row, self.frame.signs[-1])
-        if not implied_sign(text) and self._has_data(row) and not objective_rank(self.sheet.label(row)):
-            raise InputError(f"{self.sheet.place(row, self.frame.signs[-1])}: expected <=, >= or =, not {quoted(text)}")
-        return implied_sign(text)
-
-    def _sides(self, row: int) -> Sides:
-        sheet, sides = self.sheet, Sides(None, None)
-        if len({cell.unit for c, cell in sheet.rows[row].items() if c in self.names and cell.unit.isalpha()}) > 1:
-            raise InputError(f"{sheet.place(row)} mixes units among its coefficients")
-        scale = ONE if self.frame.is_own else self._conversion(row)
-        has_sign = row in self.frame.detached or any(cell.sign for cell in sheet.rows[row].values())
-        for sign, value in self.constraints[row]:
-            sides = sides.narrowed(
-                sign if has_sign and sign else self._sign_in_words(row, sign), value and value * scale
-            )
-        return sides
-
-    def _conversion(self, row: int) -> Fraction:
-        """The factor that brings a row's limits to the unit of its coefficients."""
-        sheet, frame, cells = self.sheet, self.frame, self.sheet.rows[row]
-        limits = [c for c in frame.limits if c in cells]
-        captions = (text for r, c, text in sheet.texts() if r < min(self.constraints) and c <= frame.variables[0])
-        own = [*(cells[c].unit for c in self.names if c in cells), sheet.label(row)]
-        theirs = next(
-            filter(None, (units.unit_in(t) for c in limits for t in (cells[c].unit, frame.headings[c]))), None
-        )
-        ours = next(
-            filter(None, map(units.unit_in, [*own, *(t for t in captions if "per" in t.lower().split())])), None
-        )
-        if (scale := units.ratio(theirs, ours)) != 1:
-            warn(f"the limit of {quoted(sheet.label(row))} is in another unit, and is multiplied by {scale}")
-        return scale
-
-    def _sign_in_words(self, row: int, by_heading: str) -> str:
-        """With no sign given, the row's words tell, or the heading of the limits, or else the goal."""
-        sheet, frame = self.sheet, self.frame
-        text = " ".join(cell.text for cell in sheet.rows[row].values() if cell.kind == "text")
-        by_label = implied_sign(text) if not by_heading or mentions(text, words.MOST | words.LEAST) else ""
-        by_label = "=" if mentions(text, words.vocabulary("exactly equal")) else by_label
-        heading = quoted(frame.headings[next(c for c in frame.limits if c in sheet.rows[row])])
-        if len(frame.limits) > 1 and by_heading:
-            return by_heading
-        if by_label and by_label != by_heading:
-            warn(f"{sheet.place(row)} has no sign, and from its words is read as {_WORDING[by_label]} its limit")
-            return by_label
-        if by_heading == "<" and mentions(text, words.vocabulary("contract order committed")):
-            warn(f"{sheet.place(row)} has no sign, and is read as at most its limit, like the rest under {heading}")
-        if by_heading:
-            assume(f"The limits under {heading} are read as {_WORDING[by_heading]}.")
-            return by_heading
-        sign = "<" if self.draft.maximize else ">"
-        warn(
-            f"the limits under {heading} have no signs, and are read as {_WORDING[sign]}, as is usual for a "
-            f"{'maximum' if self.draft.maximize else 'minimum'}; a column of <=, >= or = before them settles it"
-        )
-        return sign
-
     def _question_limits(self, rows: list[blending.Line]) -> None:
         frame, sheet = self.frame, self.sheet
         given = {c for goal in self.objectives for c, cell in sheet.rows[goal.row].items() if cell.kind == "number"}
@@ -390,7 +290,7 @@ class _Table:
             implied = "<"
             warn(f'{sheet.place(row)} is read as the most that can be sold; "minimum demand" would be the least')
         elif not signs_above and not self.frame.is_own:
-            assume(f"Each variable is {_WORDING[implied]} its {quoted(label)}.")
+            assume(f"Each variable is {WORDING[implied]} its {quoted(label)}.")
         for c, cell in sheet.rows[row].items():
             if c in self.names and cell.kind != "none":
                 sign, value = cell.sign or signs_above.get(c) or implied, sheet.limit(row, c)

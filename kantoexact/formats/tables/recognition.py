@@ -111,9 +111,10 @@ def _reader(layout: str, grid: Grid, options: Options) -> Reader:
         from kantoexact.formats.tables.constraints import recognise_constraints
 
         return recognise_constraints(grid, options).read
-    from kantoexact.formats.tables.matrices import recognise_matrix
+    from kantoexact.formats.tables.matrices import read_matrix
+    from kantoexact.formats.tables.matrix_frame import recognise_matrix
 
-    return recognise_matrix(grid, options, layout == "assignment").read
+    return partial(read_matrix, recognise_matrix(grid, options, layout == "assignment"))
 
 
 def _gather(grid: Grid) -> Evidence:
