@@ -43,9 +43,9 @@ def solvers(soplex_settings: str | None) -> dict[str, Solver]:
 
 
 def timed(solver: Solver, path: Path, limit: float) -> tuple[str, int]:
-    """Seconds, "> limit" or "failed", and megabytes. Under a second it is the median of three runs."""
+    """Seconds, "> limit" or "failed", and megabytes. Under five seconds it is the median of three runs."""
     times: list[float] = []
-    while not times or (len(times) < 3 and times[0] < 1):
+    while not times or (len(times) < 3 and times[0] < 5):
         command = [sys.executable, "-c", _MEASURE, str(limit), *solver.command, str(path)]
         done = subprocess.run(command, capture_output=True, text=True, errors="replace", check=True)
         status, seconds, kilobytes = map(float, done.stderr.split())

@@ -37,9 +37,9 @@ def read_named(path: str) -> tuple[str, bytes]:
             data = b"".join(_chunks(sys.stdin.buffer))
         else:
             with open(path, "rb") as file:
-                if os.fstat(file.fileno()).st_size > limits.FILE_BYTES:
+                if (size := os.fstat(file.fileno()).st_size) > limits.FILE_BYTES:
                     raise too_large()
-                data = b"".join(_chunks(file))
+                data = b"".join(_chunks(file, max(size, _CHUNK)))
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}") from None
     if data.startswith(b"PK\x03\x04"):
@@ -53,9 +53,9 @@ def suffix_of(path: str) -> str:
     return Path(re.sub(r"\.(?:gz|bz2|xz|zip)$", "", path.lower())).suffix
 
 
-def _chunks(stream: IO[bytes]) -> Iterator[bytes]:
+def _chunks(stream: IO[bytes], length: int = _CHUNK) -> Iterator[bytes]:
     size = 0
-    while chunk := stream.read(_CHUNK):
+    while chunk := stream.read(length):
         size += len(chunk)
         if size > limits.FILE_BYTES:
             raise too_large()

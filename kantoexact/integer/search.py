@@ -1,16 +1,17 @@
-"""Depth-first branch and bound. Doubles suggest each step, and the exact engine takes over where they fall short."""
+"""Branch and bound. Doubles suggest each step, and the exact engine takes over where they fall short."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from math import ceil, floor, inf, isnan, lcm
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 
 from kantoexact.engine.form import StandardForm
 from kantoexact.engine.guess.hints import Guess
 from kantoexact.engine.guess.scaling import Floats
+from kantoexact.integer.agenda import Agenda, Case, Inherited
 from kantoexact.integer.branching import PseudoCosts
 from kantoexact.integer.relaxation import Outcome, Relaxation, nearest, suits_doubles
 from kantoexact.model import limits
@@ -24,6 +25,7 @@ from kantoexact.model.trees import Leaf, Split, Tree
 _WHOLE, _TIE = 1e-6, 1e-9
 # Multiples of a Farkas vector to add to the parent's duals, whose rates have room for its rounding.
 _RAY_LENGTHS = (1e1, 1e3, 1e5, 1e7)
+Decision = Leaf | tuple[Split, Inherited]
 Exactly = Callable[[LinearProgram, Guess | None], ProgramResult]
 
 
@@ -45,14 +47,6 @@ class Cases(Protocol):
     def bound(self, leaf: Leaf) -> Fraction | float: ...
 
 
-class _Case(NamedTuple):
-    split: Split
-    is_upper: bool
-    depth: int
-    parent: Outcome | None
-    number: int
-
-
 class Search:
     """The cost is the objective without its constant, negated for a maximum. The relaxation must not be unbounded."""
 
@@ -62,10 +56,9 @@ class Search:
         self._integers = np.flatnonzero([column.integer for column in program.columns])
         self._row_numbers = {row.name: i for i, row in enumerate(program.rows)}
         self.best: Optimal | None = None
-        self._cost, self._needed, self._root_cost = Fraction(0), inf, -inf
-        self.nodes: list[Split | Leaf] = []
-        self._duals: dict[int, Outcome | Leaf] = {}  # Of the splits on the present path, by node.
-        self._weights, self._path, self._changed = 0, list[int](), set[int]()
+        self._cost, self._needed = Fraction(0), inf
+        self._agenda, self._weights = Agenda(len(cases.steps) + 1), 0
+        self._path, self._changed = list[Case](), set[int]()
         form = StandardForm(program)
         self._relaxation = Relaxation(form) if guess and program.rows and suits_doubles(form) else None
         self._pseudo_costs = PseudoCosts(self._relaxation) if self._relaxation else None
@@ -73,44 +66,42 @@ class Search:
     def run(self) -> None:
         if self._relaxation and (point := self._relaxation.first_solution(self._integers.tolist())) is not None:
             self._try_rounded(point)
-        unrounded, waiting, case = self._unrounded_limits(), list[_Case](), None
-        while True:
-            node, outcome = self._decide(case, unrounded)
-            self._record(node)
-            if isinstance(node, Split):
-                waiting.append(_Case(node, True, self._cases.depth, outcome, len(self.nodes) - 1))
-                case = waiting[-1]._replace(is_upper=False)
-            elif waiting:
-                case = waiting.pop()
-                while self._duals and next(reversed(self._duals)) > case.number:
-                    self._duals.popitem()
+        unrounded = self._unrounded_limits()
+        for case in self._agenda:
+            self._move_to(case)
+            node = self._decide(case, unrounded)
+            if isinstance(node, Leaf):
+                self._weights += len(node.rows)
+                self._agenda.close(case, node)
             else:
-                return
-            self._changed.update(self._path[case.depth :], [case.split.item])
-            self._path[case.depth :] = [case.split.item]
-            self._cases.back_to(case.depth)
-            self._cases.enter(case.split, case.is_upper)
+                self._agenda.divide(case, *node)
+            self._report()
 
-    def _record(self, node: Split | Leaf) -> None:
-        self.nodes.append(node)
-        self._weights += len(node.rows) if isinstance(node, Leaf) else 0
-        if (
-            len(self.nodes) > limits.TREE_NODES
-            or self._weights > limits.TREE_WEIGHTS
-            or self._cases.depth > limits.TREE_DEPTH
-        ):
+    def _move_to(self, case: Case) -> None:
+        steps = []
+        while case.parent and not (case.depth <= len(self._path) and self._path[case.depth - 1] is case):
+            steps.append(case)
+            case = case.parent
+        self._changed.update(step.split.item for step in (*self._path[case.depth :], *steps))
+        self._path[case.depth :] = reversed(steps)
+        self._cases.back_to(case.depth)
+        for step in reversed(steps):
+            self._cases.enter(step.split, step.is_upper)
+
+    def _report(self) -> None:
+        nodes = self._agenda.decided
+        if nodes > limits.TREE_NODES or self._weights > limits.TREE_WEIGHTS or len(self._path) > limits.TREE_DEPTH:
             raise LimitError(
                 f"the tree is past the limit of {limits.TREE_NODES:,} nodes, {limits.TREE_WEIGHTS:,} weights "
                 f"or a depth of {limits.TREE_DEPTH:,}"
             )
-        if len(self.nodes) % 64 != 1:
+        if nodes % 64 != 1:
             return checkpoint()
-        ends = [
-            self._sense * cost + nearest(self.program.constant)
-            for cost in (self._root_cost, nearest(self._cost) if self.best else inf)
-        ]
-        low, high = (rounded_text(Fraction(end), 4) if abs(end) < inf else f"{end:+}" for end in sorted(ends))
-        return checkpoint(f"branch and bound: {len(self.nodes):,} nodes, optimum in [{low}, {high}]…")
+        best = nearest(self._cost) if self.best else inf
+        costs = min(self._agenda.least_cost(), best), best
+        ends = sorted(self._sense * cost + nearest(self.program.constant) for cost in costs)
+        low, high = (rounded_text(Fraction(end), 4) if abs(end) < inf else f"{end:+}" for end in ends)
+        return checkpoint(f"branch and bound: {nodes:,} nodes, optimum in [{low}, {high}]…")
 
     def _limits(self, item: int) -> list[Fraction | None]:
         return [
@@ -125,44 +116,39 @@ class Search:
                 found += [Split(item, floor(side / step)) for side in self._limits(item) if side and side % step]
         return found
 
-    def _decide(self, case: _Case | None, unrounded: list[Split]) -> tuple[Split | Leaf, Outcome | None]:
-        checked = [case.split.item] if case else range(len(self._cases.steps))
+    def _decide(self, case: Case, unrounded: list[Split]) -> Decision:
+        checked = [case.split.item] if case.parent else range(len(self._cases.steps))
         if any(low is not None and high is not None and low > high for low, high in map(self._limits, checked)):
-            return Leaf(), None
-        if self._cases.depth < len(unrounded):
-            self._duals[len(self.nodes)] = Leaf()
-            return unrounded[self._cases.depth], None
+            return Leaf()
+        if case.depth < len(unrounded):
+            return unrounded[case.depth], self._agenda.open[case.number]
         if self._relaxation and self._pseudo_costs:
             with np.errstate(all="ignore"):
                 return self._in_doubles(self._relaxation, self._pseudo_costs, case)
-        return self._in_rationals(None), None
+        return self._in_rationals(None)
 
-    def _in_doubles(
-        self, relaxation: Relaxation, pseudo_costs: PseudoCosts, case: _Case | None
-    ) -> tuple[Split | Leaf, Outcome | None]:
+    def _in_doubles(self, relaxation: Relaxation, pseudo_costs: PseudoCosts, case: Case) -> Decision:
         for item in self._changed:
             low, high = self._limits(item)
             relaxation.lower[item] = -inf if low is None else nearest(low)
             relaxation.upper[item] = inf if high is None else nearest(high)
         self._changed.clear()
-        outcome, parent = relaxation.solve(), case and case.parent
-        if case and parent:
+        outcome, above = relaxation.solve(), self._agenda.open[case.number].duals
+        if parent := above if isinstance(above, Outcome) else None:
             pseudo_costs.observe(case.split.item, case.is_upper, parent, outcome.cost, self._needed)
         if isnan(outcome.cost):
-            return self._in_rationals(None), None
-        self._root_cost = self._root_cost if self._root_cost > -inf else outcome.cost
+            return self._in_rationals(None)
         values = outcome.point[self._integers]
         fractional = self._integers[np.abs(values - np.rint(values)) > _WHOLE]
         if self._is_promising(outcome.cost) and not len(fractional):
             self._try_rounded(outcome.point)
         is_promising = self._is_promising(outcome.cost)
         if not is_promising and (leaf := self._rounded_leaf(relaxation, outcome, parent)):
-            return leaf, None
+            return leaf
         if not is_promising or not len(fractional):
-            return self._in_rationals(relaxation.highs.guess()), None
-        self._duals[len(self.nodes)] = outcome
+            return self._in_rationals(relaxation.highs.guess())
         column = pseudo_costs.best(fractional, outcome, self._needed)
-        return Split(column, floor(outcome.point[column])), outcome
+        return Split(column, floor(outcome.point[column])), Inherited(outcome.cost, outcome)
 
     def _is_promising(self, cost: float) -> bool:
         """A near tie with the best cost is for exact arithmetic to settle. One with a step less is worth a split."""
@@ -190,8 +176,8 @@ class Search:
                 rows[k - len(columns)] = Row(rows[k - len(columns)].name, lower, upper)
         return replace(self.program, columns=tuple(columns), rows=tuple(rows))
 
-    def _in_rationals(self, start: Guess | None) -> Split | Leaf:
-        result = self._exactly(self._within({item: self._limits(item) for item in self._path}), start)
+    def _in_rationals(self, start: Guess | None) -> Decision:
+        result = self._exactly(self._within({c.split.item: self._limits(c.split.item) for c in self._path}), start)
         if not isinstance(result, Optimal):
             return self._exact_leaf(result.farkas if isinstance(result, Infeasible) else {}, 0)
         parts = {
@@ -202,9 +188,9 @@ class Search:
         leaf = self._exact_leaf(result.dual, self._sense)
         if self.best and self._cases.bound(leaf) >= self._cost:
             return leaf
-        self._duals[len(self.nodes)] = leaf
         column = min(parts, key=lambda k: abs(parts[k] % 1 - Fraction(1, 2)))
-        return Split(column, floor(parts[column]))
+        cost = self._sense * (result.objective - self.program.constant)
+        return Split(column, floor(parts[column])), Inherited(nearest(cost), leaf)
 
     def _exact_leaf(self, weights: Vector, sense: int) -> Leaf:
         scale = lcm(*(weight.denominator for weight in weights.values()))
@@ -232,13 +218,10 @@ class Search:
             self._cost, self._needed, self.best = cost, nearest(cost - (self._step or 0)), solution
 
     def tree(self) -> Tree:
-        """If the search was cut short, each open case gets the duals of the nearest split above it that has some."""
-        nodes, fallbacks = list(self.nodes), list[Outcome | Leaf]([Leaf(1)])
-        for number, node in enumerate(nodes):
-            fallbacks += [self._duals.get(number, fallbacks.pop())] * 2 * isinstance(node, Split)
-        for above in reversed(fallbacks):
-            if isinstance(above, Leaf):
-                nodes.append(above)
-            elif self._relaxation:
-                nodes.append(self._relaxation.finest_leaf(above.duals))
-        return tuple(nodes)
+        """If the search was cut short, each open case has its parent's bound."""
+        return tuple(self._agenda.nodes(self._leaf_of))
+
+    def _leaf_of(self, duals: Outcome | Leaf) -> Leaf:
+        if isinstance(duals, Leaf):
+            return duals
+        return self._relaxation.finest_leaf(duals.duals) if self._relaxation else Leaf(1)

@@ -227,3 +227,15 @@ def test_the_threshold_for_infinity(name, tmp_path):
     assert outcomes == [-(10**35), "unbounded", -(10**35), -(10**35)]
     with pytest.raises(kx.InputError, match="positive"):
         kx.read(tmp_path / name, infinity=0)
+
+
+def test_a_long_section_is_read_whole_and_its_lines_are_counted(saved):
+    lines = [line for k in range(9000) for line in (f" x{k} obj {k % 7} r 1", "* a comment", "")]
+    bounds = "BOUNDS\n" + "".join(f" UP B x{k} 2\n LO B x{k} 1\n UP other x{k} 1\n" for k in range(9000))
+    read = quietly(kx.read, saved("long.mps", mps(columns="\n".join(lines), rest=bounds)))
+    assert [(c.cost, c.entries, c.lower, c.upper) for c in read.columns] == [
+        (k % 7, {"r": 1}, 1, 2) for k in range(9000)
+    ]
+    lines[24000] = " y obj one"
+    with pytest.raises(kx.InputError, match='line 24006: "one" is not a number'):
+        kx.read(saved("bad.mps", mps(columns="\n".join(lines))))

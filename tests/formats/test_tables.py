@@ -203,3 +203,17 @@ def test_a_row_for_each_method(second_name, saved):
 
 def test_a_cost_with_a_limit_is_a_resource(saved):
     assert kx.read(saved("t.csv", BY_METHOD.replace("fuel", "cost"))).resources[0].name == "cost"
+
+
+def test_the_middle_of_a_long_table_is_read_like_its_ends(saved):
+    lines = ["machine,method,p,q,capacity", *(f"m{k // 4},k{k},{k % 3 or ''},1,2" for k in range(1400))]
+    assert len(kx.read(saved("long.csv", "\n".join(lines))).machines) == 350
+    for line, error in [
+        ("m174,k,<=,1,2", r'line 701, column "p": "<=" is not a number'),
+        ("m174,k,1,1,3", r'line 701, column "capacity": "m174" has another capacity on line 698'),
+        ("m174,k,1", "line 701 has 3 cells"),
+    ]:
+        with pytest.raises(kx.InputError, match=error):
+            kx.read(saved("bad.csv", "\n".join([*lines[:700], line, *lines[701:]])))
+    with pytest.warns(kx.InputWarning, match='line 701: the "Subtotal" row is left out'):
+        kx.read(saved("sums.csv", "\n".join([*lines[:700], "m174,Subtotal,1,1,", *lines[700:]])))

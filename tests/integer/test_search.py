@@ -1,10 +1,12 @@
 import json
+import pickle
 import shutil
 import subprocess
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import product
+from unittest import mock
 
 import pytest
 from hypothesis import given, settings
@@ -12,6 +14,7 @@ from hypothesis import strategies as st
 
 import kantoexact as kx
 from kantoexact.formats.json.answers import certificate_document
+from kantoexact.integer import agenda
 from kantoexact.model import limits
 from kantoexact.model.deadline import observed_by
 from kantoexact.testing import optimum_by_enumeration
@@ -161,6 +164,30 @@ def test_a_search_that_is_stopped_keeps_a_verified_bracket(cli, saved, monkeypat
     assert (outcome.status, outcome.json["status"], "past the limit" in outcome.err) == (3, "stopped", True)
     assert Fraction(outcome.json["bound"]) <= best <= Fraction(outcome.json.get("objective", 0))
     assert verdicts(certificate_document(kx.check("c.json"))) == [0, 0]
+
+
+@pytest.mark.parametrize("guess", [True, False])
+def test_the_bound_rises_as_a_stopped_search_goes_further(monkeypatch, guess):
+    monkeypatch.setattr(agenda, "_NODES_IN_A_DIVE", 0)
+    lp, bounds = replace(HARD, columns=[*HARD.columns, kx.Column("no steps", 1)]), []
+    for most in (0, 20, 60):
+        with mock.patch.object(limits, "TREE_NODES", most), pytest.raises(kx.LimitError) as caught:
+            kx.solve(lp, guess=guess)
+        bounds.append(kx.check(caught.value.best).bound)
+    assert bounds[0] < bounds[1] < bounds[2] < kx.solve(lp, guess=guess).objective == kx.solve(HARD).objective
+
+
+def test_a_search_that_dives_without_end_stops_at_the_limit(monkeypatch):
+    monkeypatch.setattr(limits, "TREE_DEPTH", 3000)
+    endless = whole(program([0, 0, 0], [[1, -1, 1]], [0], [0], [(0, None), (0, None), ("1/3", "2/3")]), 2)
+    with pytest.raises(kx.LimitError, match="a depth of 3,000"):
+        kx.solve(endless)
+
+
+def test_results_can_be_pickled_and_a_conflict_is_a_certificate_of_the_relaxation():
+    assert pickle.loads(pickle.dumps(result := kx.solve(HARD))) == result
+    found = kx.explain(whole(program([1], [[1]], upper=[-1])))
+    assert (len(found.conflict), verdicts(certificate_document(found.solution))) == (2, [0, 0])
 
 
 def test_ctrl_c_keeps_the_best_solution():
