@@ -7,10 +7,22 @@ from itertools import pairwise
 from typing import ClassVar
 
 from kantoexact.model.numbers import exact_text
-from kantoexact.render.blocks import Algebra, Cell, Datum, Formula, Marked, Name, Pivoted, Table, Token
+from kantoexact.render.blocks import Algebra, Cell, Datum, Detail, Formula, Marked, Name, Pivoted, Table, Token
 from kantoexact.render.styles import Style, printable
 
-_TERMS_PER_LINE, _LINES_PER_DISPLAY = 6, 30
+_CHARACTERS_PER_LINE, _LINES_PER_DISPLAY = 58, 30
+
+
+def _line_starts(tokens: Sequence[Token]) -> list[int]:
+    """Where a sum is broken so that its lines fit a page, and last its end."""
+    plain = Style(Detail())
+    widths = [len(plain.tokens([token])) for token in tokens]
+    breaks = [k for k, token in enumerate(tokens) if k and token in ("+", "−", ",")]
+    starts = [0]
+    for start, stop in pairwise([*breaks, len(tokens)]):
+        if sum(widths[starts[-1] : stop]) + stop - starts[-1] > _CHARACTERS_PER_LINE:
+            starts.append(start)
+    return [*starts, len(tokens)]
 
 
 class Latex(Style):
@@ -36,7 +48,7 @@ class Latex(Style):
     )
 
     def escape(self, text: str) -> str:
-        return printable(text).translate(self._ESCAPES)
+        return printable(text).translate(self._ESCAPES).replace("--", "-{}-")
 
     def heading(self, text: str) -> str:
         return rf"\subsection*{{{self.escape(text)}}}"
@@ -45,7 +57,7 @@ class Latex(Style):
         if table.is_mathematics:
             return self._array(table)
         size = r"\scriptsize\setlength{\tabcolsep}{2pt}" if len(table.headers) > 8 else r"\small"
-        return f"\\noindent{{{size}\n{super().table(table)}}}\\par\\medskip"
+        return f"\\smallskip\\noindent{{{size}\n{super().table(table)}}}\\par\\medskip"
 
     def _array(self, table: Table) -> str:
         head, *body = (" & ".join(map(self._mathematics, row)) for row in (table.headers, *table.rows))
@@ -83,9 +95,7 @@ class Latex(Style):
         """Long sums are broken into lines, and long models into displays, between which a page can end."""
         rows = []
         for lead, label, tokens in algebra.lines:
-            starts = [k for k, token in enumerate(tokens) if k and token in ("+", "−", ",")]
-            cuts = [0, *starts[_TERMS_PER_LINE - 1 :: _TERMS_PER_LINE], len(tokens)]
-            for start, stop in pairwise(cuts):
+            for start, stop in pairwise(_line_starts(tokens)):
                 left = "" if start or not lead else rf"\mbox{{{lead}}}"
                 right = (
                     rf"\mbox{{({self.escape(label.strip('()') if label[0] == '(' else label)})}}"

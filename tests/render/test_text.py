@@ -109,3 +109,14 @@ def test_long_tables_and_numbers_are_cut_short_only_with_a_note():
     assert kx.to_json(huge)["objective"] in kx.to_text(huge)
     assert len(repr(huge)) < 80
     assert len(kx.to_text(kx.parametric(huge.problem, sides={"r1": 1}), "latex")) > 10_000
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+def test_latex_compiles_and_fits_the_page(tmp_path):
+    mix, cutting = kx.read("mix"), kx.read("cutting")
+    shown = [kx.explain(cutting), kx.sensitivity(mix), kx.trace(mix, method="two-phase"), kx.trace(mix, method="dual")]
+    body = "".join([kx.show(kx.read("transport"), "latex"), *(kx.to_text(each, "latex") for each in shown)])
+    head = r"\documentclass{article}\setlength{\textwidth}{16cm}\begin{document}"
+    (tmp_path / "page.tex").write_text(head + body + r"\end{document}")
+    done = subprocess.run(["pdflatex", "-halt-on-error", "page.tex"], cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, r"Overfull \hbox" in done.stdout) == (0, False), done.stdout
