@@ -21,7 +21,7 @@ from kantoexact.model.findings import Audit
 from kantoexact.model.frozen import FrozenDict
 from kantoexact.model.lowering import Lowering, in_own_words
 from kantoexact.model.notation import Z0
-from kantoexact.model.numbers import ZERO, expect_other_data
+from kantoexact.model.numbers import ZERO, brief, expect_other_data
 from kantoexact.model.origin import origin_of
 from kantoexact.model.planning import PlanningProblem
 from kantoexact.model.program import LinearProgram, Problem
@@ -63,12 +63,13 @@ def audit(
             point = names.point(reader.read_document(Node(keyed, most_digits=limits.CERTIFICATE_DIGITS)))
         try:
             truth = solve(program, guess=guess)
-        except LimitError:
+        except LimitError as error:
             # A point that breaks a limit needs no optimum to be refused.
             with overtime():
                 given = judged(unsolved := IntegerResult(program, "stopped"), point)
             if given.feasible:
-                raise
+                verdict = f"the answer given is feasible, with the objective {brief(given.objective)}"
+                raise LimitError(f"{error}; {verdict}, but whether it is optimal is not known") from None
             return Audit(problem, unsolved, given, None)
         given = judged(truth, point)
         vertex = None if given.optimal else nearest_vertex(program, point)

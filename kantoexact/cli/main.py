@@ -13,7 +13,7 @@ import click
 import kantoexact
 from kantoexact.cli import analysis_commands, proof_commands, solve_commands, step_commands, testing_commands
 from kantoexact.cli.console import left_to_exit, plain_warnings, tell
-from kantoexact.model.errors import InputError, LimitError, VerificationError
+from kantoexact.model.errors import InputError, LimitError, VerificationError, quoted
 
 REFUSED, BAD_INPUT, LIMIT, INTERRUPTED = 1, 2, 3, 130
 _PURPOSES = {
@@ -26,6 +26,11 @@ _PURPOSES = {
 
 
 class _ByPurpose(click.Group):
+    def get_command(self, context: click.Context, name: str) -> click.Command | None:
+        if name not in self.commands and os.path.isfile(name):
+            context.fail(f"{quoted(name)} is a file, and a command comes first. Try: kantoexact solve {name}")
+        return self.commands.get(name)
+
     def format_commands(self, context: click.Context, formatter: click.HelpFormatter) -> None:
         for purpose, names in _PURPOSES.items():
             with formatter.section(purpose):

@@ -79,6 +79,8 @@ def solve(
         what = "a search that was stopped" if stop else "unboundedness"
         warn(f"{vipr} is not written: VIPR cannot state {what}; --certificate saves that proof as JSON")
         vipr = None
+    if vipr and isinstance(problem, kantoexact.LinearProgram) and problem.constant:
+        warn(f"VIPR has no constant in its objective, so {vipr} claims the optimum without it")
     if plan and getattr(result, "objective", None) is None:
         warn(f"{plan} is not written: " + ("no solution was found" if stop else f"the problem is {result.status}"))
         plan = None

@@ -37,7 +37,7 @@ class Draft:
         self.rows: list[tuple[str | None, Terms, Sides]] = []
         self.lower: dict[str, Fraction | None] = {}
         self.upper: dict[str, Fraction | None] = {}
-        self._binaries: list[str] = []
+        self.binaries: list[str] = []
         self._integers: set[str] = set()
 
     def declare(self, names: Iterable[str]) -> None:
@@ -59,7 +59,7 @@ class Draft:
 
     def make_integer(self, name: str, is_binary: bool = False) -> None:
         self._integers.add(name)
-        self._binaries += [name] * is_binary
+        self.binaries += [name] * is_binary
 
     def question_rows(self) -> None:
         """Warn of what is legal, but is more often a slip."""
@@ -87,7 +87,7 @@ class Draft:
             warn(f"{name} <= {brief(most)} meets the default bound {name} >= 0, which still holds; {remedy}")
 
     def program(self) -> LinearProgram:
-        for name in self._binaries:
+        for name in self.binaries:
             self.narrow(name, ">", BINARY_BOUNDS[0])
             self.narrow(name, "<", BINARY_BOUNDS[1])
         for name, bound in self.upper.items():

@@ -90,11 +90,14 @@ class Search:
 
     def _report(self) -> None:
         nodes = self._agenda.decided
-        if nodes > limits.TREE_NODES or self._weights > limits.TREE_WEIGHTS or len(self._path) > limits.TREE_DEPTH:
+        if len(self._path) > limits.TREE_DEPTH:
             raise LimitError(
-                f"the tree is past the limit of {limits.TREE_NODES:,} nodes, {limits.TREE_WEIGHTS:,} weights "
-                f"or a depth of {limits.TREE_DEPTH:,}"
+                f"the tree is past the limit of a depth of {limits.TREE_DEPTH:,}; "
+                "an upper and a lower bound on each integer variable, as near as you can give them, may help"
             )
+        for what, count, most in (("nodes", nodes, limits.TREE_NODES), ("weights", self._weights, limits.TREE_WEIGHTS)):
+            if count > most:
+                raise LimitError(f"the tree is past the limit of {most:,} {what}")
         if nodes % 64 != 1:
             return checkpoint()
         best = nearest(self._cost) if self.best else inf

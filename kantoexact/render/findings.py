@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from kantoexact.model.findings import Audit, Explanation, Finding, Judgement, Optima
 from kantoexact.model.frozen import counted
 from kantoexact.model.numbers import ZERO, brief, rounded_text
+from kantoexact.model.program import has_integers
 from kantoexact.model.results import Optimal, Vector
 from kantoexact.model.trees import IntegerResult
 from kantoexact.render.blocks import Block, Cell, Detail, Table
@@ -69,7 +70,10 @@ def _audit(found: Audit, detail: Detail) -> Iterator[Block]:
     if found.vertex is None:
         yield "Its numbers are not those of a vertex, even allowing for their rounding."
     elif found.vertex.point == found.given.point:
-        yield "It is exactly a basic solution, so rounding is not the cause."
+        what = (
+            "whole where it must be, and exact elsewhere" if has_integers(found.problem) else "exactly a basic solution"
+        )
+        yield f"It is {what}, so rounding is not the cause."
     else:
         yield f"Its rounded numbers stand for this vertex, which is {_verdict_on(found.vertex)}."
         yield vector_table("variable", "value", found.vertex.point)

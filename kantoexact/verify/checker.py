@@ -375,7 +375,7 @@ def main(arguments: list[str]) -> int:
     except (Refused, OSError, ValueError, RecursionError, EOFError, zlib.error) as error:
         print("refused:" if isinstance(error, Refused) else "error:", error, file=sys.stderr)
         return 1 if isinstance(error, Refused) else 2
-    print("verified:", claim["status"], claim.get("objective", ""))
+    print("verified:", claim["status"], claim.get("objective", ""), *["bound", claim.get("bound")] * ("bound" in claim))
     return 0
 
 

@@ -241,3 +241,9 @@ def test_a_shipment_matrix_is_answered_with_one(cli, saved, tmp_path):
 
 def test_the_help_lists_every_command(cli):
     assert all(f"\n  {name} " in cli("--help").out for name in commands.commands)
+
+
+def test_a_file_in_the_place_of_a_command_and_a_constant_that_vipr_cannot_state(cli, saved):
+    path = saved("model.txt", "min x + 10\nx >= 1")
+    assert ((outcome := cli(path)).status, "kantoexact solve" in outcome.err) == (2, True)
+    assert "claims the optimum without it" in cli("solve", path, "--vipr", "proof.vipr").err

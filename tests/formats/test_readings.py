@@ -159,3 +159,48 @@ WYNDOR = "max 3x + 5y|x <= 4|2y <= 12|3x + 2y <= 18"
 )
 def test_algebra(lines, answer, warning, saved, recwarn):
     check(saved("model.lp", lines.replace("|", "\n")), answer, warning, recwarn)
+
+
+@pytest.mark.parametrize(
+    ("lines", "answer", "warning"),
+    [
+        ("x >= 0, y >= 0 and integer", "12", "each of x, y"),
+        ("x >= 0, y >= 0, both integer", "12", ""),
+        ("x >= 0, y >= 0 are integers", "12", ""),
+        ("x >= 0, y >= 0 integer", "27/2", "y alone"),
+        ("x >= 0 integer, y >= 0 continuous", "13", ""),
+        ("0 <= x <= 3 integer|0 <= y <= 4 integer", "11", ""),
+        *((f"x, y ≥ 0 {words}", "12", "") for words in ("integer", "(integers)", "and whole", "(x, y integer)")),
+        ("x, y >= 0 where x is an integer", "13", ""),
+        ("x + y <= 4 integer", "refused: follows a constraint", ""),
+        ("x + y <= 5 (has to be an integer)", "27/2", "only words"),
+        ("x + y < 4|x, y integer", "12", "x < 5 would mean"),
+        ("x >= 0, y binary", "27/2", ""),
+        ("x + bin <= 4|y <= 3 bin|bin, x, y >= 0", "51/4", ""),
+        ("0 <= x, y <= 1", "5", "on each of x, y"),
+        ("3 >= x, y >= 2 and integer", "10", "on each of x, y"),
+        ("1 <= x, y <= 2x", "27/2", ""),
+        ("x, y ∈ {0, 1, 2}", "10", ""),
+        ("x, y in {1, ..., 3}", "11", ""),
+        ("x, y ∈ [0, 1.5]", "15/2", ""),
+        ("x ∈ {0, 2, 4}", "refused: a run of whole numbers", ""),
+        ("1000x <= $1,200", "51/5", ""),
+    ],
+)
+def test_what_is_said_of_variables_after_their_limits(lines, answer, warning, saved, recwarn):
+    check(saved("model.txt", f"max 3x + 2y|2x + 2y <= 9|{lines}".replace("|", "\n")), answer, warning, recwarn)
+
+
+@pytest.mark.parametrize(
+    ("lines", "answer", "warning"),
+    [
+        ("Maximize|3x + 2y|Subject To|2x + 2y <= 9|Bounds|y <= 4|x <= 10 integer|End", "13", ""),
+        ("Maximize|3x + 2y|Subject To|2x + 2y <= 9|Integer|End", "27/2", "makes none whole"),
+        ("Maximize|3x + 2y|Subject To|2x + 2y <= 9|Generals|Binaries|End", "27/2", ""),
+        ("max: 3x + 2y;|2x + 2y <= 9;|x <= 10 int;", "13", ""),
+        ("max: 3x + 2y;|2x + 2y <= 9;|x, y >= 0;|integer x, y;", "12", ""),
+        ("Let x and y be whole numbers.|max 3x + 2y|2x + 2y <= 9", "27/2", "only words"),
+    ],
+)
+def test_no_dialect_drops_a_typed_integer_in_silence(lines, answer, warning, saved, recwarn):
+    check(saved("model.lp", lines.replace("|", "\n")), answer, warning, recwarn)

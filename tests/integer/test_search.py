@@ -18,6 +18,7 @@ from kantoexact.integer import agenda
 from kantoexact.model import limits
 from kantoexact.model.deadline import observed_by
 from kantoexact.testing import optimum_by_enumeration
+from kantoexact.verify import checker
 from tests.support import OUTSIDE, needs_outside_data, outside_table, program, programs, quietly
 from tests.verify.test_certificates import verdicts
 
@@ -207,3 +208,12 @@ def test_published_optima(name):
     assert str(result.objective or result.status) == next(
         r[1] for r in outside_table("integer/optima.tsv") if r[0] == name
     )
+
+
+def test_what_a_stopped_search_tells_an_audit_and_the_standalone_checker(cli, saved, monkeypatch, capsys):
+    monkeypatch.setattr(limits, "TREE_NODES", 6)
+    with pytest.raises(kx.LimitError, match="6 nodes; the answer given is feasible, with the objective -3,"):
+        kx.audit(HARD, {"x1": 1})
+    path = saved("hard.json", json.dumps(kx.to_json(HARD)))
+    bound = cli("solve", path, "--json", "--certificate", "c.json").json["bound"]
+    assert (checker.main(["c.json"]), capsys.readouterr().out.split()[-2:]) == (0, ["bound", bound])

@@ -1,5 +1,6 @@
 """Claims that a solver seldom makes: very long numbers, ties, cycles, and parts that are absent or to spare."""
 
+import json
 import random
 from dataclasses import replace
 from fractions import Fraction
@@ -26,7 +27,7 @@ from kantoexact.verify.textbook import textbook_violations
 from tests.support import program
 from tests.verify.test_certificates import certificate, verdicts
 from tests.verify.test_edges import FREE, HALF, ONE, ZERO, M, P, curve, is_accepted
-from tests.verify.test_trees import BEST, CHAIN, TREE
+from tests.verify.test_trees import BEST, CHAIN, STOPPED, TREE
 
 F, HUGE = Fraction, 10**400
 BEALE = program(["-3/4", 20, "-1/2", 6], [["1/4", -8, -1, 9], [HALF, -12, -HALF, 3], [0, 0, 1, 0]], upper=[0, 0, 1])
@@ -59,6 +60,12 @@ def test_the_standalone_checker_reads_a_packed_certificate_only_if_it_is_whole(t
     for data, status in ((packed, 0), (packed[:-20], 2), (packed[:10] + b"\xff" * 99, 2), (b"{}", 2)):
         path.write_bytes(data)
         assert checker.main([str(path)]) == status
+
+
+def test_the_standalone_checker_says_what_it_has_verified(tmp_path, capsys):
+    for document, said in ((BEST, "verified: optimal 5"), (STOPPED, "verified: stopped bound 9/2")):
+        (path := tmp_path / "proof.json").write_text(json.dumps(document))
+        assert (checker.main([str(path)]), capsys.readouterr().out.split()) == (0, said.split())
 
 
 def test_an_unbounded_integer_program_has_no_objective():

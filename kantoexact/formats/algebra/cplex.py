@@ -95,6 +95,7 @@ class _Reader:
         while self.section != "end":
             if heading := self._heading():
                 self.section, self.at = heading[0], self.at + heading[1]
+                self._question_empty_kind()
                 # Gurobi says how lazy the rows are.
                 self.at += self.section == "lazy rows" and self.lines[self.at] == self.lines[self.at - 1]
             elif self.tokens[self.at] == _END:
@@ -103,6 +104,15 @@ class _Reader:
                 self._statement()
         if self.tokens[self.at] != _END:
             raise self._expected("nothing after End")
+
+    def _question_empty_kind(self) -> None:
+        """Solvers write empty sections. A person who ends a line in "integer" means its variable."""
+        if self.section in ("integer", "binary") and self._heading():
+            word, line = self.tokens[self.at - 1], self.lines[self.at - 1]
+            if line == self.lines[self.at - 2] and not self._keyword(self.at - 2):
+                raise NeedsArithmetic(f"{quoted(word)} ends a line, and no variable follows it")
+            if self.author == "a person" and word.lower().startswith("int"):
+                warn(f"line {line}: no variable follows {quoted(word)}, so it makes none whole")
 
     def _statement(self) -> None:
         if self.section in ("rows", "lazy rows"):

@@ -13,14 +13,15 @@ _KINDS = {
     "nonnegative": r"non-? ?negative|(?:∈|in) R_?\+",
     "nonpositive": r"non-? ?positive",
     "binary": r"bin|binary|(?:∈|in) ?\{ ?0 ?, ?1 ?\}|= ?0 or 1",
-    "integer": r"int|gin|integers?|integral|whole numbers?|(?:∈|in) [ZN]_?\+?",
+    "integer": r"int|gin|integer[- ]valued|integers?|integral|whole(?: numbers?)?|ganzzahlig|(?:∈|in) [ZN]_?\+?",
     "continuous": r"continuous|real",
 }
 _KIND = "|".join(f"(?:{pattern})" for pattern in _KINDS.values())
+_FILLER = r"(?:(?:is|are|must be)\s+)?(?:(?:all|both|an?)\s+)?"
+SAYING = rf"{_FILLER}(?:(?:{_KIND})\s*)+(?:only)?"
 _AFTER = re.compile(
     rf"(?:all (?=\w+ ))?(?:(all(?: \w+)? variables|variables|{NAME})(?:\s+|(?=[∈=])))??"
-    r"(?:(?:is|are|must be)\s+)?(?:(?:all|an?)\s+)?"
-    rf"((?:(?:{_KIND})\s*)+)[∀ ]*",
+    rf"{_FILLER}((?:(?:{_KIND})\s*)+)(?:only)?[∀ ]*",
     re.IGNORECASE,
 )
 _BEFORE = re.compile(rf"(free|int|gin|integer|bin|binary)\s+({NAME}(?:[ ,]+{NAME})*)", re.IGNORECASE)
@@ -53,8 +54,6 @@ class Declarations:
         self._kinds.append((self._last, kind, place))
 
     def limit(self, names: list[str], sides: Sides, statement: Statement, is_bound: bool, is_sign: bool) -> None:
-        if re.match(rf"[-\d.]+\s*<=?\s*{NAME}\s*,", statement.text) and sides.lower is None:
-            warn(f"{statement.place}: the limits at the two ends are each read for the nearest variables alone")
         if is_sign and not is_bound:
             self.add(names, "nonnegative" if sides.upper is None else "nonpositive", statement.place)
         else:
@@ -104,7 +103,8 @@ class Declarations:
                 draft.narrow(name, "<", ZERO)
             if kinds == {"nonpositive"}:
                 warn(f"{name} <= 0 is read as its sign, in place of the default {name} >= 0")
-        silent = [name for name in draft.variables if name not in draft.lower and not self._is_floored(name)]
+        given = {*draft.lower, *draft.binaries}
+        silent = [name for name in draft.variables if name not in given and not self._is_floored(name)]
         if silent and any("nonnegative" in kinds for kinds in signs.values()):
             warn(
                 f"the sign of {quoted(silent[0])} is not given, as others' are, and it is taken to be at least 0; "

@@ -13,6 +13,10 @@ from kantoexact.model.errors import InputError, located, quoted, warn
 from kantoexact.model.program import LinearProgram
 
 _DECLARATION = re.compile(r"(int|bin|free|sec|sin|sos[12]?)\s+(?=[^\W\d])(?:([^<>=:]*)|(?s:.*:.*))", re.IGNORECASE)
+# What people type and lp_solve does not have: "x >= 0 integer;", "integer x;" and "x, y >= 0;".
+_TYPED = re.compile(
+    r"(?i)\w\s+\(?(?:int|integers?|binary)\)?\s*;|;\s*(?:integer|binary)\s+[^<>=:;]+;|;\s*\w+(?:\s*,\s*\w+)+\s*[<>≤≥]"
+)
 _SIGNS = str.maketrans({"≤": "<=", "≥": ">=", "−": "-"})
 
 
@@ -26,7 +30,7 @@ def is_lp_solve(text: str) -> bool:
         text.lstrip().startswith("/*") and not re.match(rf"(?i){SENSE}\b", code)
     )
     has_keyword = re.search(r"(?im)^\s*(?:subject to|such that|s\.t\.|st\b(?!\s*[:<>=+-]))|\bsubject to\b", code)
-    return bool(is_headed) and ";" in code and not has_keyword
+    return bool(is_headed) and ";" in code and not has_keyword and not _TYPED.search(code)
 
 
 def _statements(text: str) -> Iterator[tuple[str, str]]:

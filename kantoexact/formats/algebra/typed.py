@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from kantoexact.formats.algebra import SENSE, VARIABLE_SECTIONS
 from kantoexact.formats.algebra.arithmetic import NAME, NotLinear, expression, is_name, relation, tokens_of
+from kantoexact.formats.algebra.clauses import Clause, clauses_of, written_out
 from kantoexact.formats.algebra.declarations import Declarations, declared_kind
 from kantoexact.formats.algebra.statements import (
     HAS_RELATION,
@@ -21,7 +22,7 @@ from kantoexact.formats.literals import Literals
 from kantoexact.formats.options import Options
 from kantoexact.model.errors import InputError, assume, held_back, located, quoted, warn
 from kantoexact.model.origin import with_origin
-from kantoexact.model.program import LinearProgram
+from kantoexact.model.program import LinearProgram, has_integers
 
 _OBJECTIVE = re.compile(
     rf"(?:[^:<>=]{{0,40}}:\s*|\(?\w{{1,3}}[.)]\s+|objective\s+)?(?:to\s+)?(?P<sense>{SENSE})(?![^\W\d]|_)\.?\s*:?\s*(?P<rest>.*)",
@@ -32,6 +33,7 @@ _QUANTIFIER = re.compile(
     r"[,\s]*(?:\(\s*)?(?:\bfor\s+(?:all|each|every)\b[^<>]*|(?:\bfor\s+|(?<=[,(\s]))[ijk]\s*(?:=|∈|in\b)[^<>]*(?:,|\.\.)[^<>]*)$",
     re.IGNORECASE,
 )
+_SAYS_WHOLE = re.compile(r"(?i)\b(?:int|integers?|integral|whole numbers?|binary)\b|∈")
 _UNITS = {"h", "hr", "hour", "min", "minute", "day", "unit", "acre", "dollar", "litre"}
 _UNITS |= {"mg", "g", "kg", "oz", "lb", "ton", "tonne"}
 _SCALES = {"k", "m", "mio", "bn", "dozen", "hundred", "thousand", "million", "billion", "lakh", "crore"}
@@ -67,14 +69,21 @@ class _Reader:
         # A title may start with "Maximum" too, and has no arithmetic.
         at, match = next(((k, m) for k, m in found if re.search(r"[-+=*]|\d\s*[^\W\d]", m["rest"])), found[0])
         self.draft.maximize = options.maximize or match["sense"].lower().startswith("max")
-        rows = [*self._preamble(statements[:at]), *statements[at + 1 :]]
+        self.opening = statements[:at]
+        rows = [*self._preamble(self.opening), *statements[at + 1 :]]
         rows = [s._replace(text=_QUANTIFIER.sub(_quantifier_mark, s.text)) for s in rows if s.text]
         self.objective, *self.rows = with_decimal_points([statements[at]._replace(text=match["rest"]), *rows], options)
-        self.rows = labelled(self.rows)
+        self.rows = labelled(list(map(written_out, self.rows)))
         with held_back():
-            lefts = (self.objective.text, *(re.split("[<>=]", s.text)[0] for s in self.rows))
-            variables = {token for text in lefts for token in tokens_of(text)}
+            lefts = [re.split("[<>=]", s.text)[0] for s in self.rows]
+            variables = {token for text in (self.objective.text, *lefts) for token in tokens_of(text)}
+            # A word such as "bin" or "whole" is a variable if it stands in a sum.
+            sums = (
+                text for s, text in zip(self.rows, lefts, strict=True) if text != s.text and re.search("[-+]", text)
+            )
+            self.summed = {token for text in (self.objective.text, *sums) for token in tokens_of(text)}
         self.rows = [self._without_trailing_words(statement, variables) for statement in self.rows]
+        self.strict_at = ""
         with held_back():
             self.names = {token for s in (self.objective, *self.rows) for token in tokens_of(s.text) if is_name(token)}
 
@@ -108,7 +117,11 @@ class _Reader:
         self.declarations.apply()
         self._question_products()
         self.draft.question_rows()
-        return with_origin(self.draft.program(), objective=word)
+        program = self.draft.program()
+        self._question_words(has_integers(program))
+        if self.strict_at and has_integers(program):
+            warn(f"{self.strict_at}: < and > are read as ≤ and ≥, although in whole numbers x < 5 would mean x ≤ 4")
+        return with_origin(program, objective=word)
 
     def _objective(self) -> tuple[str, str]:
         """Its name, and the symbol that stands for it, as in Z = 3x + 5y."""
@@ -146,21 +159,26 @@ class _Reader:
             return
         if section == "end" and not declared_kind(statement.text):
             raise InputError(f"expected nothing after End, not {quoted(statement.text)}")
+        self._clauses(statement, section)
+
+    def _clauses(self, statement: Statement, section: str) -> None:
         subjects: list[str] = []
-        earlier: list[str] = []
-        for clause in _clauses(statement.text):
-            if declared := declared_kind(clause):
+        groups: list[list[str]] = []  # The variables that each clause since the last kind was about.
+        is_new = True
+        for clause in clauses_of(statement.text, self.summed):
+            if clause.text not in self.summed and (declared := declared_kind(clause.text)):
                 kinds, named = declared
-                earlier = subjects + named or earlier
+                groups = [subjects + named or _described(statement, clause, kinds, groups)]
                 for kind in kinds:
-                    self.declarations.add(earlier, kind, statement.place)
-                subjects = []
-            elif re.fullmatch(rf"{NAME}|\.\.\.?", clause):
-                subjects.append(clause)
+                    self.declarations.add(groups[0], kind, statement.place)
+                subjects, is_new = [], True
+            elif re.fullmatch(rf"{NAME}|\.\.\.?", clause.text):
+                subjects.append(clause.text)
             else:
-                earlier = self._relation(statement, subjects, clause, section == "bounds")
-                subjects = []
-        if subjects and not (earlier and self.declarations.repeat_last(subjects, statement.text)):
+                about = self._relation(statement, subjects, clause.text, section == "bounds")
+                groups = [about] if is_new or not about or not groups[-1] else [*groups, about]
+                subjects, is_new = [], False
+        if subjects and not (groups and groups[-1] and self.declarations.repeat_last(subjects, statement.text)):
             raise InputError(f"expected <=, >= or = after {quoted(subjects[-1])}")
 
     def _relation(self, statement: Statement, subjects: list[str], clause: str, is_bound: bool) -> list[str]:
@@ -171,6 +189,7 @@ class _Reader:
         rows = relation(tokens, self.numbers)
         if any(token in ("<", ">") for token in tokens):
             assume("< and > are read as ≤ and ≥.")
+            self.strict_at = self.strict_at or statement.place
         variables = [token for token in tokens if is_name(token)]
         is_alone = len(variables) == 1 and len(rows) == 1 and rows[0][0] == {variables[0]: 1}
         if subjects and not (is_alone and tokens[0] == variables[0]):
@@ -207,6 +226,13 @@ class _Reader:
             text=found[1], label=statement.label or (None if is_unit and not others else found[3])
         )
 
+    def _question_words(self, is_integer: bool) -> None:
+        """A name or a title may ask for whole numbers, which only a declaration gives."""
+        labels = [(s.place, s.label) for s in self.rows if s.label and not _SAYS_WHOLE.search(s.text)]
+        for place, text in labels + [(s.place, s.text) for s in self.opening if not is_integer]:
+            if _SAYS_WHOLE.search(text):
+                warn(f'{place}: {quoted(text)} is only words; a line such as "x, y integer" makes variables whole')
+
     def _question_products(self) -> None:
         uses = Counter(name for terms in (self.draft.costs, *(row[1] for row in self.draft.rows)) for name in terms)
         for name in (name for name in uses if uses[name] == 1 and len(name) < 9):
@@ -214,17 +240,23 @@ class _Reader:
                 warn(f"{quoted(name)} is read as the name of one variable, and not as a product")
 
 
+def _described(statement: Statement, clause: Clause, kinds: list[str], groups: list[list[str]]) -> list[str]:
+    """The variables of a kind that names none. No variables at all stand for every one."""
+    last, every = groups[-1] if groups else [], list(dict.fromkeys(name for group in groups for name in group))
+    if clause.is_attached and not last:
+        raise InputError(
+            f"{quoted(clause.text)} follows a constraint; say on a line of its own which variables it is about"
+        )
+    if set(last) == set(every) or not {"integer", "binary"} & set(kinds):
+        return last
+    is_plural = re.search(r"(?i)\b(?:all|both|are)\b|s(?: only)?$", clause.text) is not None
+    meant = last if clause.is_attached and not is_plural else every
+    if not is_plural:
+        how = f"{', '.join(meant)} alone" if meant is last else f"each of {', '.join(meant)}"
+        warn(f"{statement.place}: {quoted(clause.text)} is read as being about {how}; naming the variables settles it")
+    return meant
+
+
 def _quantifier_mark(match: re.Match[str]) -> str:
     """∀ for every index, and ∃ for a range of them."""
     return " ∃" if re.search(r"\d", match[0]) else " ∀"
-
-
-def _clauses(text: str) -> list[str]:
-    """The parts between commas and "and", outside brackets."""
-    parts, depth, start = [], 0, 0
-    for mark in re.finditer(r"[(\[{]|[)\]}]|,|\s(?:and|&|AND)\s", text):
-        depth += (mark[0] in "([{") - (mark[0] in ")]}")
-        if not depth and mark[0] not in ")]}":
-            parts.append(text[start : mark.start()])
-            start = mark.end()
-    return [part.strip() for part in (*parts, text[start:]) if part.strip()]

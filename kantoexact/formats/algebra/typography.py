@@ -55,6 +55,8 @@ def plain_algebra(text: str) -> str:
         text,
     )
     text = re.sub(r"∈\s*([RZN])\s*(?:_?\{?(\+)\}?)?", r" ∈ \1\2", text)
+    # Where these signs lead, the comma marks thousands.
+    text = re.sub(r"(?<!\w)[$£] ?\d{1,3}(?:,\d{3})+(?!\d)", lambda amount: amount[0].replace(",", ""), text)
     return re.sub(r"([<>]) =", r"\1=", re.sub(r"(?<!\w)[$€£] ?(?=[\d.])|(?<=\d) ?[€£]", "", text))
 
 
