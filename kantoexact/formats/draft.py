@@ -38,7 +38,7 @@ class Draft:
         self.lower: dict[str, Fraction | None] = {}
         self.upper: dict[str, Fraction | None] = {}
         self.binaries: list[str] = []
-        self._integers: set[str] = set()
+        self.integers: set[str] = set()
 
     def declare(self, names: Iterable[str]) -> None:
         self.variables.update(dict.fromkeys(names))
@@ -58,7 +58,7 @@ class Draft:
             self.upper[name] = upper
 
     def make_integer(self, name: str, is_binary: bool = False) -> None:
-        self._integers.add(name)
+        self.integers.add(name)
         self.binaries += [name] * is_binary
 
     def question_rows(self) -> None:
@@ -108,7 +108,7 @@ class Draft:
                 own,
                 self.lower.get(name, ZERO),
                 self.upper.get(name),
-                name in self._integers,
+                name in self.integers,
             )
             for name, own in entries.items()
         ]

@@ -72,9 +72,11 @@ def _is_typed_algebra(text: str) -> bool:
 def _kind_of(text: str, path: str) -> str:
     head = text[:100_000]
     sniffed = (name for name, sign in _SIGNS.items() if re.search(sign, head, re.MULTILINE | re.IGNORECASE))
-    return (
-        _BY_SUFFIX.get(suffix_of(path)) or next(sniffed, None) or ("lp" if _is_typed_algebra(head[:5000]) else "table")
-    )
+    if kind := _BY_SUFFIX.get(suffix_of(path)) or next(sniffed, None):
+        return kind
+    # A long sum must not hide the relation at its end, nor the lines after it.
+    lines = (line if len(line) < 400 else f"{line[:200]} {line[-200:]}" for line in text[: 10**6].split("\n")[:200])
+    return "lp" if _is_typed_algebra("\n".join(lines)[:5000]) else "table"
 
 
 def _parse_text(data: bytes, path: str, options: Options) -> Problem:

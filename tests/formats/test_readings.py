@@ -184,6 +184,20 @@ def test_algebra(lines, answer, warning, saved, recwarn):
         ("x, y in {1, ..., 3}", "11", ""),
         ("x, y ∈ [0, 1.5]", "15/2", ""),
         ("x ∈ {0, 2, 4}", "refused: a run of whole numbers", ""),
+        *((f"x, y ≥ 0|{words}", "12", "") for words in ("integer", "and integer", "(all integer)")),
+        *((f"x, y = {words}", "5", "") for words in ("0/1", "0-1", "0,1", "{0, 1}", "binary")),
+        ("x, y = 0, 1, 2, ...", "12", ""),
+        ("x = 0,1", "91/10", "decimal comma"),
+        ("@GIN(x); @FREE(y); [low] x + y >= -9; x <= 11/2", "14", ""),
+        ("x between 1 and 2", "11", ""),
+        ("x <= 40% of (x + y)", "54/5", ""),
+        ("x <= 2   -x + y <= 0", "10", ""),
+        ("x <= 4 per day", "13", ""),
+        ("1- x <= 2|2- y <= 2", "10", ""),
+        ("x <= 2 - wood", "11", 'word or a slip: "wood"'),
+        ("- x + y <= 2 (or 0)", "27/2", "always holds"),
+        ("x, y >= 0  # must be whole numbers", "27/2", "only words"),
+        ("x >= 0 (y can be negative)", "27/2", "lets a variable be negative"),
         ("1000x <= $1,200", "51/5", ""),
     ],
 )
@@ -199,8 +213,35 @@ def test_what_is_said_of_variables_after_their_limits(lines, answer, warning, sa
         ("Maximize|3x + 2y|Subject To|2x + 2y <= 9|Generals|Binaries|End", "27/2", ""),
         ("max: 3x + 2y;|2x + 2y <= 9;|x <= 10 int;", "13", ""),
         ("max: 3x + 2y;|2x + 2y <= 9;|x, y >= 0;|integer x, y;", "12", ""),
+        ("max 3x1 + 2x2|2x1 + 2x2 <= 9|xj is an integer, for j = 1, 2.", "12", ""),
+        ("max 3x_1 + 2x_2 + x_3|2x_1 + 2x_2 + x_3 <= 5|x_j = 0 or 1 (j = 1, ..., 2)", "6", ""),
+        ("max 3x1 + 2x2|2x1 + 2x2 <= 9|x_i \\in \\{0,1\\}", "5", ""),
+        ("MAX = 3*x + 2*y;|2*x + 2*y <= 9;|@BIN(x);", "10", ""),
         ("Let x and y be whole numbers.|max 3x + 2y|2x + 2y <= 9", "27/2", "only words"),
     ],
 )
 def test_no_dialect_drops_a_typed_integer_in_silence(lines, answer, warning, saved, recwarn):
     check(saved("model.lp", lines.replace("|", "\n")), answer, warning, recwarn)
+
+
+@pytest.mark.parametrize(
+    ("lines", "answer", "warning"),
+    [
+        (",A,B,,Limit|Selected (binary),0,0,,|Profit,5,4,,|Cost,2,2,<=,3", "15/2", "is not imposed"),
+        (",A,B,,Limit|Invest? (1=yes 0=no),0,0,,|Profit,5,4,,|Cost,2,2,<=,3", "15/2", "is not imposed"),
+        (",A,B (free),,Limit|Profit,5,4,,|Cost,2,2,<=,3", "15/2", "be negative"),
+        (",A,B,,Limit|Profit,5,4,,|Long term? (1=yes),1,1,<=,3", "15", ""),
+        (",A,B,Available|Profit,5,4,|Machine (min/unit),30,30,2 hours", "20", "multiplied by 60"),
+        (",A,B,Requirement|Cost,5,4,|Protein,1,1,2|Sodium limit,1,1,3", "12", "read as at least"),
+        ("Basic,x1,x2|s1,1,0|s2,0,1", "1", "simplex tableau"),
+    ],
+)
+def test_a_table_warns_of_what_its_words_ask_in_vain(lines, answer, warning, saved, recwarn):
+    check(saved("table.csv", lines.replace("|", "\n")), answer, warning, recwarn)
+
+
+def test_typed_algebra_with_long_lines_is_no_table(saved):
+    names = [f"x{k}" for k in range(1500)]
+    text = f"max {' + '.join(names)}\n{' + '.join(names)} <= 9\n0 <= {', '.join(names)} <= 5 integer"
+    read = kx.read(saved("model.txt", text))
+    assert (sum(column.integer for column in read.columns), len(read.rows)) == (1500, 1501)

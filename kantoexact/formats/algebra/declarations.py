@@ -5,7 +5,7 @@ import re
 from kantoexact.formats.algebra.arithmetic import NAME
 from kantoexact.formats.algebra.statements import Statement
 from kantoexact.formats.draft import Draft, Sides
-from kantoexact.model.errors import InputError, located, quoted, warn
+from kantoexact.model.errors import InputError, assume, located, quoted, warn
 from kantoexact.model.numbers import ONE, ZERO
 
 _KINDS = {
@@ -48,10 +48,18 @@ class Declarations:
         self._kinds: list[tuple[list[str], str, str]] = []
         self._limits: list[tuple[list[str], Sides, Statement, bool]] = []
         self._last: list[str] = []
+        self.named: set[str] = set()
 
     def add(self, names: list[str], kind: str, place: str) -> None:
         self._last = list(names or ["all"])
         self._kinds.append((self._last, kind, place))
+
+    def add_to_last(self, kind: str, statement: Statement) -> None:
+        """A kind on a line of its own is about the variables of the signs or bounds above it, or else about all."""
+        signed = [name for names, said, _ in self._kinds if said == "nonnegative" for name in names]
+        names = list(dict.fromkeys(signed + [name for names, *_ in self._limits for name in names]))
+        assume(f"{quoted(statement.text)} is about {', '.join(names) or 'every variable'}.")
+        self.add(names, kind, statement.place)
 
     def limit(self, names: list[str], sides: Sides, statement: Statement, is_bound: bool, is_sign: bool) -> None:
         if is_sign and not is_bound:
@@ -131,6 +139,7 @@ class Declarations:
                 family = [other for other in variables if re.match(rf"{re.escape(stem)}(?:[_\d\[(]|[A-Z]\d?$)", other)]
                 meant += family or [name]
         self._draft.declare(meant)
+        self.named.update(meant if names != ["all"] else ())
         return list(dict.fromkeys(meant))
 
 

@@ -39,6 +39,12 @@ def statements_of(text: str) -> list[Statement]:
         if re.match(rf"(?i)\s*{SENSE}\b", line):
             line = re.sub(r"(?i)(?<=[\w)])\s+(?=st\s+[^\s<>=+])", ";", line)
         line = re.sub(r"(?i)(?<=\d)\s+(?=end\s*$)", ";", line)
+        # A wide gap after a whole constraint, or any after a sign, parts it from the next.
+        line = re.sub(
+            r"([^\W\d]\w*\s*[<>=]+ *(?:-?[\d./]+(?=  |\t)|0(?= [^\W\d]\w* *[<>]= *0)))\s+(?=[^<>=;]+[<>=])",
+            r"\1;",
+            line,
+        )
         for k, part in enumerate(part.strip() for part in line.split(";")):
             part, is_opened = _without_opening(part)
             if found and part and not k and not is_opened and _continues(found[-1], part):
@@ -67,14 +73,18 @@ def _continues(last: Statement, text: str) -> bool:
 
 def labelled(statements: list[Statement]) -> list[Statement]:
     """Numbers before the rows are labels if they count up, since (2) x could also be twice x."""
+    dashed = [start[1] for statement in statements if (start := re.match(r"(\d+) ?- ", statement.text))]
+    if len(dashed) > 1 and dashed == [str(k + 1) for k in range(len(dashed))]:
+        statements = [s._replace(text=re.sub(r"^(\d+) ?- ", r"\1) ", s.text)) for s in statements]
     matches = [_NUMBERING.match(statement.text) for statement in statements]
     numbers = [int(match[match.lastindex or 1][:9]) for match in matches if match]
     is_count = len(numbers) > 1 and all(later - earlier == 1 or later == 1 for earlier, later in pairwise(numbers))
-    if len(statements) > 1 and all(statement.text.startswith("- ") for statement in statements):
+    sums = [s for s in statements if re.search(r"\w\s*[-+]", s.text) or s.text.startswith("- ")]
+    if len(sums) > 1 and all(statement.text.startswith("- ") for statement in sums):
         # Nobody writes −x >= 0 to say that x is not negative.
         if any(re.fullmatch(r"- [\w, ]+>= ?0", statement.text) for statement in statements):
-            return labelled([statement._replace(text=statement.text[2:]) for statement in statements])
-        warn(f"{statements[0].place}: every row starts with a dash, which is read as a minus sign and not as a bullet")
+            return labelled([statement._replace(text=statement.text.removeprefix("- ")) for statement in statements])
+        warn(f"{sums[0].place}: every row starts with a dash, which is read as a minus sign and not as a bullet")
     found, label = [], None
     for statement, match in zip(statements, matches, strict=True):
         text = statement.text

@@ -1,13 +1,14 @@
 """Read a linear program as people type it, and as textbooks print it."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 
 from kantoexact.formats.algebra import SENSE, VARIABLE_SECTIONS
 from kantoexact.formats.algebra.arithmetic import NAME, NotLinear, expression, is_name, relation, tokens_of
-from kantoexact.formats.algebra.clauses import Clause, clauses_of, written_out
+from kantoexact.formats.algebra.clauses import Clause, clauses_of
 from kantoexact.formats.algebra.declarations import Declarations, declared_kind
+from kantoexact.formats.algebra.doubts import question_variables, question_words
+from kantoexact.formats.algebra.shorthands import reworded, written_out
 from kantoexact.formats.algebra.statements import (
     HAS_RELATION,
     Statement,
@@ -25,15 +26,10 @@ from kantoexact.model.origin import with_origin
 from kantoexact.model.program import LinearProgram, has_integers
 
 _OBJECTIVE = re.compile(
-    rf"(?:[^:<>=]{{0,40}}:\s*|\(?\w{{1,3}}[.)]\s+|objective\s+)?(?:to\s+)?(?P<sense>{SENSE})(?![^\W\d]|_)\.?\s*:?\s*(?P<rest>.*)",
+    rf"(?:[^:<>=]{{0,40}}:\s*|\(?\w{{1,3}}[.)]\s+|objective\s+)?(?:to\s+)?(?P<sense>{SENSE})(?![^\W\d]|_)\.?\s*[:=]?\s*(?P<rest>.*)",
     re.IGNORECASE,
 )
 _ARROWED = re.compile(rf"(?P<rest>.*?)\s*(?:→|-+>|=>)\s*(?P<sense>{SENSE})!?", re.IGNORECASE)
-_QUANTIFIER = re.compile(
-    r"[,\s]*(?:\(\s*)?(?:\bfor\s+(?:all|each|every)\b[^<>]*|(?:\bfor\s+|(?<=[,(\s]))[ijk]\s*(?:=|∈|in\b)[^<>]*(?:,|\.\.)[^<>]*)$",
-    re.IGNORECASE,
-)
-_SAYS_WHOLE = re.compile(r"(?i)\b(?:int|integers?|integral|whole numbers?|binary)\b|∈")
 _UNITS = {"h", "hr", "hour", "min", "minute", "day", "unit", "acre", "dollar", "litre"}
 _UNITS |= {"mg", "g", "kg", "oz", "lb", "ton", "tonne"}
 _SCALES = {"k", "m", "mio", "bn", "dozen", "hundred", "thousand", "million", "billion", "lakh", "crore"}
@@ -46,7 +42,10 @@ _SECTIONS = {
 
 
 def read_typed(text: str, options: Options) -> LinearProgram:
-    return _Reader(statements_of(plain_algebra(text)), options).program()
+    reader = _Reader(statements_of(plain_algebra(text)), options)
+    program = reader.program()
+    question_words(text, reader.rows, has_integers(program))
+    return program
 
 
 def _as_objective(statement: Statement) -> re.Match[str] | None:
@@ -69,9 +68,9 @@ class _Reader:
         # A title may start with "Maximum" too, and has no arithmetic.
         at, match = next(((k, m) for k, m in found if re.search(r"[-+=*]|\d\s*[^\W\d]", m["rest"])), found[0])
         self.draft.maximize = options.maximize or match["sense"].lower().startswith("max")
-        self.opening = statements[:at]
-        rows = [*self._preamble(self.opening), *statements[at + 1 :]]
-        rows = [s._replace(text=_QUANTIFIER.sub(_quantifier_mark, s.text)) for s in rows if s.text]
+        rows = [*self._preamble(statements[:at]), *statements[at + 1 :]]
+        words = {word for statement in statements for word in re.findall(NAME, statement.text)}
+        rows = [reworded(statement, words) for statement in rows if statement.text]
         self.objective, *self.rows = with_decimal_points([statements[at]._replace(text=match["rest"]), *rows], options)
         self.rows = labelled(list(map(written_out, self.rows)))
         with held_back():
@@ -105,9 +104,12 @@ class _Reader:
         with located(self.objective.place):
             word, symbol = self._objective()
         section = "rows"
-        for statement in self.rows:
+        headings = [_SECTIONS.get(statement.text.lower()) for statement in self.rows]
+        for statement, heading, following in zip(self.rows, headings, [*headings[1:], "end"], strict=False):
             with located(statement.place):
-                heading = _SECTIONS.get(statement.text.lower())
+                if following and re.fullmatch(r"(?i)integers?|binary", statement.text):  # It heads no list.
+                    self.declarations.add_to_last(heading or "", statement)
+                    continue
                 if heading and not (statement.text in self.draft.variables and section in ("integer", "binary")):
                     section = heading
                 else:
@@ -115,10 +117,9 @@ class _Reader:
         if symbol in self.draft.variables and symbol not in self.draft.costs:
             raise InputError(f"{quoted(symbol)} names the objective and stands in a constraint too; write it out there")
         self.declarations.apply()
-        self._question_products()
+        question_variables(self.draft, self.declarations.named)
         self.draft.question_rows()
         program = self.draft.program()
-        self._question_words(has_integers(program))
         if self.strict_at and has_integers(program):
             warn(f"{self.strict_at}: < and > are read as ≤ and ≥, although in whole numbers x < 5 would mean x ≤ 4")
         return with_origin(program, objective=word)
@@ -217,27 +218,15 @@ class _Reader:
         first, *others = re.findall(NAME, found[3])
         if first in variables or (len(first) < 3 and first.lower() not in _UNITS | _SCALES):
             return statement
-        if first.lower().removesuffix("s") in _SCALES:
+        is_rate = first == "per" and others != ["cent"]
+        if first.lower().removesuffix("s") in _SCALES and not is_rate:
             raise InputError(f"{statement.place}: write the number in full, without {quoted(first)}")
-        is_unit = first.lower().removesuffix("s") in _UNITS
+        is_unit = is_rate or first.lower().removesuffix("s") in _UNITS
         if not (is_unit or others or found[2] != " " * bool(found[2])):
             warn(f"{statement.place}: {quoted(first)} is nowhere else a variable, and is read as a unit or a label")
         return statement._replace(
-            text=found[1], label=statement.label or (None if is_unit and not others else found[3])
+            text=found[1], label=statement.label or (None if is_unit and (is_rate or not others) else found[3])
         )
-
-    def _question_words(self, is_integer: bool) -> None:
-        """A name or a title may ask for whole numbers, which only a declaration gives."""
-        labels = [(s.place, s.label) for s in self.rows if s.label and not _SAYS_WHOLE.search(s.text)]
-        for place, text in labels + [(s.place, s.text) for s in self.opening if not is_integer]:
-            if _SAYS_WHOLE.search(text):
-                warn(f'{place}: {quoted(text)} is only words; a line such as "x, y integer" makes variables whole')
-
-    def _question_products(self) -> None:
-        uses = Counter(name for terms in (self.draft.costs, *(row[1] for row in self.draft.rows)) for name in terms)
-        for name in (name for name in uses if uses[name] == 1 and len(name) < 9):
-            if any(name[:k] in uses and name[k:] in uses for k in range(1, len(name))):
-                warn(f"{quoted(name)} is read as the name of one variable, and not as a product")
 
 
 def _described(statement: Statement, clause: Clause, kinds: list[str], groups: list[list[str]]) -> list[str]:
@@ -255,8 +244,3 @@ def _described(statement: Statement, clause: Clause, kinds: list[str], groups: l
         how = f"{', '.join(meant)} alone" if meant is last else f"each of {', '.join(meant)}"
         warn(f"{statement.place}: {quoted(clause.text)} is read as being about {how}; naming the variables settles it")
     return meant
-
-
-def _quantifier_mark(match: re.Match[str]) -> str:
-    """∀ for every index, and ∃ for a range of them."""
-    return " ∃" if re.search(r"\d", match[0]) else " ∀"

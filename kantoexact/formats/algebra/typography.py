@@ -4,7 +4,8 @@ import re
 import unicodedata
 
 _LATEX = re.compile(
-    r"\\(?:leq?|geq?|leqslant|geqslant|frac|begin|max|min|text|cdot|quad)\b(?!\w)|\\\\\s*$", re.MULTILINE
+    r"\\(?:leq?|geq?|leqslant|geqslant|frac|begin|max|min|text|cdot|quad|mathbb)\b(?!\w)|(?<=[\w}]) *\\in\b|\\\\\s*$",
+    re.MULTILINE,
 )
 _COMMANDS = {
     **dict.fromkeys(["le", "leq", "leqslant", "leqq"], " <= "),
@@ -65,6 +66,7 @@ def _without_latex(text: str) -> str:
         r"(?<!\\)%.*|\\(?:begin|end)\{[^{}]*\}(?:\{[^{}]*\})?|\\(?:label|tag)\*?\{[^{}]*\}|\\[\[\]()]|\$", "", text
     )
     text = re.sub(r"\\(max|min)(?:\\limits)?_(?:\{[^{}]*\}|\w)", r"\\\1 ", text).replace("{,}", ",")
+    text = re.sub(r"(?<=\d)\\,(?=\d{3}\b)", "", text)
     text = re.sub(r"\\(?:text\w*|math\w+|mbox|operatorname\*?)\s*\{([^{}]*)\}", r" \1 ", text)
     text = re.sub(r"\\[dt]?frac\s*(?:\{([^{}]*)\}|(\d))\s*(?:\{([^{}]*)\}|(\d))", r"((\1\2)/(\3\4))", text)
     text = re.sub(r"\\\\(?:\[\w+\])?", ";", text).replace("\\{", "{").replace("\\}", "}").replace("\\%", "%")

@@ -30,6 +30,13 @@ from kantoexact.model.numbers import ONE
 from kantoexact.model.origin import with_origin
 from kantoexact.model.program import LinearProgram
 
+_SAYS_WHOLE = re.compile(
+    r"(?i)\b(?:integers?|integral|binary|indivisible|ganzzahlig|whole (?:number|unit)s?|all or nothing)\b"
+    r"|\b0 ?(?:/|or|-) ?1\b"
+    r"|\b(?:invest|select|cho[os]+e|fund|take|accept|decision|build|open).*\b(?:y(?:es)? ?/ ?no?\b|1 ?= ?yes|yes ?= ?1)"
+)
+_SAYS_FREE = re.compile(r"(?i)\((?:free|urs|unrestricted)\b|\b(?:may|can) be negative")
+
 
 @dataclass
 class Recognised:
@@ -74,14 +81,16 @@ def _is_readable(frame: Frame) -> bool:
     return True
 
 
-def _question_remarks(sheet: Sheet) -> None:
+def _question_remarks(sheet: Sheet, has_integers: bool) -> None:
     """Words may ask for what no row of numbers does."""
     for line in sheet.grid.lines:
         texts = [clean(cell) for cell in line.cells if clean(cell)]
         is_remark = len(texts) == 1 and texts[0] != sheet.title
         for text in (text for text in texts if not looks_numeric(text)):
-            if (is_remark and mentions(text, words.WHOLE)) or re.search(r"\b0 ?(?:/|or|-) ?1\b", text):
-                warn(f'{quoted(text)} is not imposed; --whole or a row "integer" makes variables whole')
+            if (is_remark and mentions(text, words.WHOLE)) or (not has_integers and _SAYS_WHOLE.search(text)):
+                warn(f'{quoted(text)} is not imposed; a row of "integer" or "binary" under the variables does that')
+            elif _SAYS_FREE.search(text):
+                warn(f'{quoted(text)} is not imposed; -inf in a row "lower bound" lets a variable be negative')
             elif is_remark and re.search(r"\d", text) and mentions(text, words.MOST | words.LEAST | {"must"}):
                 warn(f"{quoted(text)} is only words, and is left out; a constraint needs a row of numbers")
 
@@ -268,7 +277,7 @@ class _Table:
             warn(
                 f"{quoted(self.names[unpriced])} has no number in the objective, and is read as a variable with 0 there"
             )
-        _question_remarks(sheet)
+        _question_remarks(sheet, bool(self.draft.integers))
         is_idle = all(sides.lower is None for *_, sides in rows) and not any(self.draft.lower.values())
         if is_idle and not self.draft.maximize and min(self.draft.costs.values(), default=0) >= 0:
             warn("nothing is required, so the least cost is that of doing nothing; a column of signs would say what is")

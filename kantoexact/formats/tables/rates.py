@@ -25,6 +25,7 @@ from kantoexact.model.planning import (
     parsed_method,
 )
 
+_TABLEAU_CORNERS = ("basic", "basi", "basic variable", "bv")  # As keywords, without a last s.
 _DITTO = ('"', "''", "”", "〃", "ditto")
 
 
@@ -147,6 +148,8 @@ class _Table:
             is_bare = len(layout.roles) < 2 and not layout.special
             others = "; --layout reads them as times, or as the costs of an assignment" * is_bare
             assume(f"The cells are outputs per hour{others}.")
+            if keyword(layout.headings.get(layout.roles.get("machine", -1), "")) in _TABLEAU_CORNERS:
+                warn("this seems to be a simplex tableau, and is read as machines and their outputs per hour")
         if "capacity" not in layout.roles:
             assume(f"No capacities are given, so each machine has 1 {'unit of time' if self.holds_times else 'hour'}.")
         if problem.goal == "proportions" and "proportion" not in layout.special:

@@ -114,6 +114,8 @@ class RowLimits:
             return by_label
         if by_heading == "<" and mentions(text, words.vocabulary("contract order committed")):
             warn(f"{sheet.place(row)} has no sign, and is read as at most its limit, like the rest under {heading}")
+        if by_heading == ">" and mentions(text, words.vocabulary("limit cap allowance")):
+            warn(f"{sheet.place(row)} has no sign, and is read as at least its limit, like the rest under {heading}")
         if by_heading:
             assume(f"The limits under {heading} are read as {WORDING[by_heading]}.")
             return by_heading

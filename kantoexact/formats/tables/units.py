@@ -19,7 +19,9 @@ _PER = re.compile(r"(?i)\bper\b|/")
 
 def unit_in(text: str) -> tuple[str, int] | None:
     """The kind and size of the one unit that the text measures in. Of "kg per hour" that is the first."""
-    measured = re.sub(r"(?i)\bmins\b|^min$", "minute", _PER.split(re.sub(r"(?i)\(s\)", " second", text))[0])
+    measured = re.sub(
+        r"(?i)\bmins\b|(?:^|(?<=[(\[]))min\s*$", "minute", _PER.split(re.sub(r"(?i)\(s\)", " second", text))[0]
+    )
     # A single letter is a unit only in brackets or alone, since "Machine H" names no hours.
     marked = {letter.lower() for letter in re.findall(r"(?:^|[(\[]|\bin )(\w)(?:$|[)\]])", measured)}
     units = {_UNITS[word] for word in words_in(measured) if word in _UNITS and (len(word) > 1 or word in marked)}
