@@ -15,6 +15,8 @@ from kantoexact.methods.system import System
 from kantoexact.model.analyses import Interval, Witness
 from kantoexact.model.findings import Extreme
 from kantoexact.model.planning import RateRow
+from kantoexact.model.textbook import Illegal
+from kantoexact.model.trace import Pivot
 from kantoexact.symbolic.algebra import T
 from kantoexact.symbolic.conditions import Condition
 from kantoexact.symbolic.proof import RING, holds_throughout
@@ -25,7 +27,7 @@ from kantoexact.verify.sensitivity import derived, replayed
 from kantoexact.verify.steps import violations
 from kantoexact.verify.textbook import textbook_violations
 from tests.support import program
-from tests.verify.test_certificates import certificate, verdicts
+from tests.verify.test_certificates import IMPOSSIBLE_DEMAND, certificate, verdicts
 from tests.verify.test_edges import FREE, HALF, ONE, ZERO, M, P, curve, is_accepted
 from tests.verify.test_trees import BEST, CHAIN, STOPPED, TREE
 
@@ -119,6 +121,7 @@ def test_findings_hold_to_their_own_problem_and_point():
         verify_conflict(found.solution, (row._replace(witness=column.witness), column))
     with pytest.raises(kx.VerificationError):
         Elastic(lp, set()).repair(kx.solve(program([0])))
+    assert kx.explain(program([1], [[1]], upper=[1], bounds=[(4, None)])).repair.changes == {"r1": 3}
     assert judged(found.solution, {"x1": HALF}).point == {"x1": HALF}
     pinned = program([0, 0], [[1, 0]], [0], [0], [FREE, (0, None)])
     assert verify_extreme(pinned, Extreme("ray", {"x2": ONE}), set()) is None
@@ -235,3 +238,25 @@ def test_a_stand_may_list_its_zeros():
 
 def test_an_artificial_variable_on_a_side_of_zero_has_a_positive_entry():
     assert kx.trace(program([0, 0], [[-1, 0], [2, 2]], upper=[0, 2]), method="primal-dual").objective == 0
+
+
+def test_a_trace_is_held_to_its_own_weights():
+    lp = program([1, 1], [[1, 0], [0, 1]], upper=[1, 1], maximize=True)
+    traced = kx.trace(lp, weights={"x1": 3})
+    assert (traced.events[1].variable, is_accepted(replace(traced, weights={}))) == ("x2", False)
+
+
+def test_a_proof_that_no_plan_exists_proves_no_other_status():
+    assert verdicts(certificate(IMPOSSIBLE_DEMAND) | {"status": "unbounded"}) == [1, 1]
+
+
+def test_an_illegal_pivot_ends_with_no_certificate():
+    traced = kx.trace(program([-1], [[1]], upper=[1]), method="two-phase")
+    assert not is_accepted(replace(traced, illegal=Illegal(2, Pivot("x1", "r1"), "")))
+
+
+def test_a_whole_number_that_no_double_holds_may_be_an_int():
+    traced = kx.trace(program([1], [[1]], upper=[2**60 + 1], maximize=True))
+    *events, last = traced.events
+    state = last.state._replace(plan=last.state.plan._replace(z0=2**60 + 1))
+    assert is_accepted(replace(traced, events=(*events, last._replace(state=state))))
