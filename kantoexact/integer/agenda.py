@@ -12,7 +12,8 @@ from typing import NamedTuple
 from kantoexact.integer.relaxation import Outcome
 from kantoexact.model.trees import Leaf, Split
 
-_NODES_IN_A_DIVE = 100
+# The bound gains most from the first turns, and each costs HiGHS its basis. Later dives go on to their ends.
+_NODES_IN_A_DIVE, _TURNING_NODES = 20, 2000
 # Each case that waits keeps its parent's solution. Past so many numbers in all, a dive goes on to its end.
 _MOST_KEPT = 5_000_000
 
@@ -50,7 +51,10 @@ class Agenda:
 
     def close(self, case: Case, leaf: Leaf) -> None:
         self._record(case, leaf, 0)
-        if self.decided - self._dive_began > _NODES_IN_A_DIVE and len(self._waiting) < self._most_waiting:
+        if (
+            self._dive_began + _NODES_IN_A_DIVE < self.decided < _TURNING_NODES
+            and len(self._waiting) < self._most_waiting
+        ):
             while self._dive:
                 other = self._dive.pop()
                 heappush(self._waiting, (self.open[other.number].cost, -other.number, other))
