@@ -9,6 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from kantoexact.engine.form import StandardForm
+from kantoexact.engine.guess.highs import brief_runs
 from kantoexact.engine.guess.hints import Guess
 from kantoexact.engine.guess.scaling import Floats
 from kantoexact.integer.agenda import Agenda, Case, Inherited
@@ -60,9 +61,11 @@ class Search:
         self._agenda, self._weights = Agenda(len(cases.steps) + 1), 0
         self._path, self._changed = list[Case](), set[int]()
         form = StandardForm(program)
-        self._relaxation = Relaxation(form) if guess and program.rows and suits_doubles(form) else None
+        with brief_runs():
+            self._relaxation = Relaxation(form) if guess and program.rows and suits_doubles(form) else None
         self._pseudo_costs = PseudoCosts(self._relaxation) if self._relaxation else None
 
+    @brief_runs()
     def run(self) -> None:
         if self._relaxation and (point := self._relaxation.first_solution(self._integers.tolist())) is not None:
             self._try_rounded(point)

@@ -1,6 +1,8 @@
 """One run of HiGHS, and the basis that it leaves."""
 
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 import highspy
@@ -21,6 +23,15 @@ DUAL: Settings = {"solver": "simplex", "presolve": "off", "simplex_strategy": 1}
 PRIMAL: Settings = DUAL | {"simplex_strategy": 4}
 INTERIOR: Settings = {"solver": "ipm", "presolve": "on"}
 _LARGEST_ENTRY, _LARGEST_COST = 1e14, 1e19  # HiGHS refuses more.
+
+
+@contextmanager
+def brief_runs() -> Iterator[None]:
+    """These start a scheduler in the caller's thread, which would make their own runs with other `threads` fail."""
+    try:
+        yield
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
 
 
 class Highs:
@@ -59,9 +70,9 @@ class Highs:
         self.solver.setBasis(basis)
 
     def run_briefly(self, settings: Settings, most_iterations: int | None = None) -> str:
-        """One of very many short runs, which need not be interrupted."""
+        """One of very many short runs, within `brief_runs`. A change of thread would cost as much as the run."""
         self._limit(settings, most_iterations)
-        self._thread.submit(self.solver.run).result()
+        self.solver.run()
         return self._status()
 
     def run(self, settings: Settings, most_iterations: int | None = None, stage: str = "") -> str:
