@@ -7,7 +7,7 @@ Each is imported on first use, so that importing the package costs next to nothi
 from importlib import import_module
 from typing import Any
 
-__version__ = "1.1.0"
+__version__ = "1.1.1"
 
 _HOMES = {
     "api.auditing": ["audit"],

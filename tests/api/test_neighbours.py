@@ -72,7 +72,8 @@ def test_the_callers_own_highs_may_choose_its_threads_afterwards(tmp_path):
     code = """
 import highspy, kantoexact as kx
 kx.linprog([-1] * 80, [[1 + (i * j) % 7 for j in range(80)] for i in range(80)], [9] * 80)
-own = highspy.Highs(); own.silent(); own.setOptionValue("threads", 1); own.addVar(0, 1)
+kx.linprog([-5, -4], [[6, 4], [1, 2]], [23, 6], integrality=1)
+own = highspy.Highs(); own.silent(); own.setOptionValue("threads", 3); own.addVar(0, 1)
 print(own.run() == highspy.HighsStatus.kOk)"""
     assert in_python(code, tmp_path).strip() == "True"
 
