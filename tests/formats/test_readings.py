@@ -194,6 +194,7 @@ def test_algebra(lines, answer, warning, saved, recwarn):
         ("x <= 2   -x + y <= 0", "10", ""),
         ("x <= 4 per day", "13", ""),
         ("1- x <= 2|2- y <= 2", "10", ""),
+        ("1 - x <= 0|2 - y <= 0", "23/2", ""),
         ("x <= 2 - wood", "11", 'word or a slip: "wood"'),
         ("- x + y <= 2 (or 0)", "27/2", "always holds"),
         ("x, y >= 0  # must be whole numbers", "27/2", "only words"),
@@ -216,6 +217,10 @@ def test_what_is_said_of_variables_after_their_limits(lines, answer, warning, sa
         ("max 3x1 + 2x2|2x1 + 2x2 <= 9|xj is an integer, for j = 1, 2.", "12", ""),
         ("max 3x_1 + 2x_2 + x_3|2x_1 + 2x_2 + x_3 <= 5|x_j = 0 or 1 (j = 1, ..., 2)", "6", ""),
         ("max 3x1 + 2x2|2x1 + 2x2 <= 9|x_i \\in \\{0,1\\}", "5", ""),
+        *(
+            (f"max 3x1 + 2x2|2x1 + 2x2 <= 9|xj >= 0    {indices}", "27/2", "")
+            for indices in ("for j = 1, 2", "(j = 1, ..., n)", "j = 1, 2", ", j = 1, 2")
+        ),
         ("MAX = 3*x + 2*y;|2*x + 2*y <= 9;|@BIN(x);", "10", ""),
         ("Let x and y be whole numbers.|max 3x + 2y|2x + 2y <= 9", "27/2", "only words"),
     ],

@@ -15,6 +15,11 @@ _OPENING = re.compile(
     r"sous|unter den|and|with|where)(?=$|[\s:,])(?!\s*[<>=+*/])[\s:,]*",
     re.IGNORECASE,
 )
+# A wide gap after a whole constraint, or any between two signs, parts it from the next. Indices are no constraint.
+_BEFORE_ANOTHER = re.compile(
+    r"([^\W\d]\w*\s*[<>=]+ *(?:-?[\d./]+(?=  |\t)|0(?= [^\W\d]\w* *[<>]= *0)))\s++"
+    r"(?![(\[,]|for\b|[ijk]\s*=)(?=[^<>=;]+[<>=])"
+)
 _NUMBERING = re.compile(r"\((\d+)\)|\[(\d+)\]|(\d+)\)|(\d+)\.(?=\s)")
 _LETTERING = re.compile(r"(?:\(?(?:[a-z]|[ivx]+|[IVX]+|[A-Z]\d*|\w+\d)\)|[•*▪◦])\s+(?=[-+(]?[\w.(])(?![-+] )")
 _LABEL = re.compile(r"([^:<>=]{1,80}?)\s*:\s*")
@@ -39,12 +44,7 @@ def statements_of(text: str) -> list[Statement]:
         if re.match(rf"(?i)\s*{SENSE}\b", line):
             line = re.sub(r"(?i)(?<=[\w)])\s+(?=st\s+[^\s<>=+])", ";", line)
         line = re.sub(r"(?i)(?<=\d)\s+(?=end\s*$)", ";", line)
-        # A wide gap after a whole constraint, or any after a sign, parts it from the next.
-        line = re.sub(
-            r"([^\W\d]\w*\s*[<>=]+ *(?:-?[\d./]+(?=  |\t)|0(?= [^\W\d]\w* *[<>]= *0)))\s+(?=[^<>=;]+[<>=])",
-            r"\1;",
-            line,
-        )
+        line = _BEFORE_ANOTHER.sub(r"\1;", line)
         for k, part in enumerate(part.strip() for part in line.split(";")):
             part, is_opened = _without_opening(part)
             if found and part and not k and not is_opened and _continues(found[-1], part):
@@ -73,9 +73,9 @@ def _continues(last: Statement, text: str) -> bool:
 
 def labelled(statements: list[Statement]) -> list[Statement]:
     """Numbers before the rows are labels if they count up, since (2) x could also be twice x."""
-    dashed = [start[1] for statement in statements if (start := re.match(r"(\d+) ?- ", statement.text))]
+    dashed = [start[1] for statement in statements if (start := re.match(r"(\d+)- ", statement.text))]
     if len(dashed) > 1 and dashed == [str(k + 1) for k in range(len(dashed))]:
-        statements = [s._replace(text=re.sub(r"^(\d+) ?- ", r"\1) ", s.text)) for s in statements]
+        statements = [s._replace(text=re.sub(r"^(\d+)- ", r"\1) ", s.text)) for s in statements]
     matches = [_NUMBERING.match(statement.text) for statement in statements]
     numbers = [int(match[match.lastindex or 1][:9]) for match in matches if match]
     is_count = len(numbers) > 1 and all(later - earlier == 1 or later == 1 for earlier, later in pairwise(numbers))
