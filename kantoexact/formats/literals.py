@@ -21,7 +21,7 @@ class Literals(dict[str, Fraction]):
 
     def __init__(self, infinity: Fraction | float | None = None) -> None:
         self._infinity, self._has_warned = infinity, False
-        self.finite: dict[str, Fraction] = {}  # Those that were read as a bound or side, and stand for themselves.
+        self.finite: set[str] = set()  # Those that were read as a bound or side, and stand for themselves.
 
     def __missing__(self, text: str) -> Fraction:
         whole, _, places = text.partition(".")
@@ -38,13 +38,13 @@ class Literals(dict[str, Fraction]):
     def extended(self, text: str) -> Fraction | int:
         """A bound or side: its value, or the integer ±1 for ±∞."""
         if text in self.finite:
-            return self.finite[text]
+            return self[text]
         if text not in self and is_infinity_word(text):
             return -1 if text[0] == "-" else 1
         value = self[text]
         if self.stands_for_infinity(text, value):
             return 1 if value > 0 else -1
-        self.finite[text] = value
+        self.finite.add(text)
         return value
 
     def stands_for_infinity(self, text: str, value: Fraction) -> bool:

@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kantoexact.engine.form import StandardForm
 from kantoexact.engine.guess.highs import DUAL, Highs, Settings
-from kantoexact.engine.guess.scaling import Floats, Parts, split
+from kantoexact.engine.guess.scaling import Floats, Parts
 from kantoexact.model.trees import Leaf
 
 # The coarsest that proves enough is taken, to keep the certificate short.
@@ -33,16 +32,16 @@ class Outcome(NamedTuple):
     duals: Floats
 
 
-def suits_doubles(form: StandardForm) -> bool:
+def suits_doubles(parts: Parts) -> bool:
     """No product of the data may overflow or vanish, or the bounds on the errors of its sums would fail."""
-    numbers = split([*form.cost, *form.lower, *form.upper, *form.entry_values()])
-    return bool(np.abs(numbers.exponents[numbers.is_present]).max(initial=0) < 200)
+    numbers = parts.cost, parts.lower, parts.upper, parts.entries
+    return all(np.abs(each.exponents[each.is_present]).max(initial=0) < 200 for each in numbers)
 
 
 class Relaxation:
-    def __init__(self, form: StandardForm) -> None:
-        n = self.width = form.width
-        self._doubles = Parts.of(form).doubles(np.zeros(len(form.cost), np.int64))
+    def __init__(self, parts: Parts) -> None:
+        self._doubles = parts.doubles(np.zeros_like(parts.lower.exponents))
+        n = self.width = self._doubles.width
         self.cost, self.lower, self.upper = (part.copy() for part in self._doubles[:3])
         push = np.isinf(self.lower[:n]).astype(float) - np.isinf(self.upper[:n])
         push = push * _PUSH * np.maximum(np.abs(self.cost), 1)

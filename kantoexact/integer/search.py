@@ -11,7 +11,7 @@ import numpy as np
 from kantoexact.engine.form import StandardForm
 from kantoexact.engine.guess.highs import brief_runs
 from kantoexact.engine.guess.hints import Guess
-from kantoexact.engine.guess.scaling import Floats
+from kantoexact.engine.guess.scaling import Floats, Parts
 from kantoexact.integer.agenda import Agenda, Case, Inherited
 from kantoexact.integer.branching import PseudoCosts
 from kantoexact.integer.relaxation import Outcome, Relaxation, nearest, suits_doubles
@@ -60,9 +60,9 @@ class Search:
         self._cost, self._needed = Fraction(0), inf
         self._agenda, self._weights = Agenda(len(cases.steps) + 1), 0
         self._path, self._changed = list[Case](), set[int]()
-        form = StandardForm(program)
+        parts = Parts.of(StandardForm(program)) if guess and program.rows else None
         with brief_runs():
-            self._relaxation = Relaxation(form) if guess and program.rows and suits_doubles(form) else None
+            self._relaxation = Relaxation(parts) if parts and suits_doubles(parts) else None
         self._pseudo_costs = PseudoCosts(self._relaxation) if self._relaxation else None
 
     @brief_runs()

@@ -85,6 +85,14 @@ SHIP = ",A,B,Supply|P,1,3,10|Q,2,9,10|Demand,8,7,"
         ("Product,Lathe,Press|Bolts,2,1|Nuts,1,3", "9/4", "columns are read as the machines"),
         ("Machine,Bolts (min),Nuts (min)|Lathe,2,1|Press,1,3", "refused: --layout times", ""),
         ("Machine,a,b,capacity|m,1,2,3|Required,1,2,", "refused: .*--layout|proportion", ""),
+        # A table warns of what its words ask in vain.
+        (",A,B,,Limit|Selected (binary),0,0,,|Profit,5,4,,|Cost,2,2,<=,3", "15/2", "is not imposed"),
+        (",A,B,,Limit|Invest? (1=yes 0=no),0,0,,|Profit,5,4,,|Cost,2,2,<=,3", "15/2", "is not imposed"),
+        (",A,B (free),,Limit|Profit,5,4,,|Cost,2,2,<=,3", "15/2", "be negative"),
+        (",A,B,,Limit|Profit,5,4,,|Long term? (1=yes),1,1,<=,3", "15", ""),
+        (",A,B,Available|Profit,5,4,|Machine (min/unit),30,30,2 hours", "20", "multiplied by 60"),
+        (",A,B,Requirement|Cost,5,4,|Protein,1,1,2|Sodium limit,1,1,3", "12", "read as at least"),
+        ("Basic,x1,x2|s1,1,0|s2,0,1", "1", "simplex tableau"),
     ],
 )
 def test_layouts(lines, answer, warning, saved, recwarn):
@@ -155,6 +163,21 @@ WYNDOR = "max 3x + 5y|x <= 4|2y <= 12|3x + 2y <= 18"
             "3",
             "",
         ),
+        # No dialect drops a typed integer in silence.
+        ("Maximize|3x + 2y|Subject To|2x + 2y <= 9|Bounds|y <= 4|x <= 10 integer|End", "13", ""),
+        ("Maximize|3x + 2y|Subject To|2x + 2y <= 9|Integer|End", "27/2", "makes none whole"),
+        ("Maximize|3x + 2y|Subject To|2x + 2y <= 9|Generals|Binaries|End", "27/2", ""),
+        ("max: 3x + 2y;|2x + 2y <= 9;|x <= 10 int;", "13", ""),
+        ("max: 3x + 2y;|2x + 2y <= 9;|x, y >= 0;|integer x, y;", "12", ""),
+        ("max 3x1 + 2x2|2x1 + 2x2 <= 9|xj is an integer, for j = 1, 2.", "12", ""),
+        ("max 3x_1 + 2x_2 + x_3|2x_1 + 2x_2 + x_3 <= 5|x_j = 0 or 1 (j = 1, ..., 2)", "6", ""),
+        ("max 3x1 + 2x2|2x1 + 2x2 <= 9|x_i \\in \\{0,1\\}", "5", ""),
+        *(
+            (f"max 3x1 + 2x2|2x1 + 2x2 <= 9|xj >= 0    {indices}", "27/2", "")
+            for indices in ("for j = 1, 2", "(j = 1, ..., n)", "j = 1, 2", ", j = 1, 2")
+        ),
+        ("MAX = 3*x + 2*y;|2*x + 2*y <= 9;|@BIN(x);", "10", ""),
+        ("Let x and y be whole numbers.|max 3x + 2y|2x + 2y <= 9", "27/2", "only words"),
     ],
 )
 def test_algebra(lines, answer, warning, saved, recwarn):
@@ -204,45 +227,6 @@ def test_algebra(lines, answer, warning, saved, recwarn):
 )
 def test_what_is_said_of_variables_after_their_limits(lines, answer, warning, saved, recwarn):
     check(saved("model.txt", f"max 3x + 2y|2x + 2y <= 9|{lines}".replace("|", "\n")), answer, warning, recwarn)
-
-
-@pytest.mark.parametrize(
-    ("lines", "answer", "warning"),
-    [
-        ("Maximize|3x + 2y|Subject To|2x + 2y <= 9|Bounds|y <= 4|x <= 10 integer|End", "13", ""),
-        ("Maximize|3x + 2y|Subject To|2x + 2y <= 9|Integer|End", "27/2", "makes none whole"),
-        ("Maximize|3x + 2y|Subject To|2x + 2y <= 9|Generals|Binaries|End", "27/2", ""),
-        ("max: 3x + 2y;|2x + 2y <= 9;|x <= 10 int;", "13", ""),
-        ("max: 3x + 2y;|2x + 2y <= 9;|x, y >= 0;|integer x, y;", "12", ""),
-        ("max 3x1 + 2x2|2x1 + 2x2 <= 9|xj is an integer, for j = 1, 2.", "12", ""),
-        ("max 3x_1 + 2x_2 + x_3|2x_1 + 2x_2 + x_3 <= 5|x_j = 0 or 1 (j = 1, ..., 2)", "6", ""),
-        ("max 3x1 + 2x2|2x1 + 2x2 <= 9|x_i \\in \\{0,1\\}", "5", ""),
-        *(
-            (f"max 3x1 + 2x2|2x1 + 2x2 <= 9|xj >= 0    {indices}", "27/2", "")
-            for indices in ("for j = 1, 2", "(j = 1, ..., n)", "j = 1, 2", ", j = 1, 2")
-        ),
-        ("MAX = 3*x + 2*y;|2*x + 2*y <= 9;|@BIN(x);", "10", ""),
-        ("Let x and y be whole numbers.|max 3x + 2y|2x + 2y <= 9", "27/2", "only words"),
-    ],
-)
-def test_no_dialect_drops_a_typed_integer_in_silence(lines, answer, warning, saved, recwarn):
-    check(saved("model.lp", lines.replace("|", "\n")), answer, warning, recwarn)
-
-
-@pytest.mark.parametrize(
-    ("lines", "answer", "warning"),
-    [
-        (",A,B,,Limit|Selected (binary),0,0,,|Profit,5,4,,|Cost,2,2,<=,3", "15/2", "is not imposed"),
-        (",A,B,,Limit|Invest? (1=yes 0=no),0,0,,|Profit,5,4,,|Cost,2,2,<=,3", "15/2", "is not imposed"),
-        (",A,B (free),,Limit|Profit,5,4,,|Cost,2,2,<=,3", "15/2", "be negative"),
-        (",A,B,,Limit|Profit,5,4,,|Long term? (1=yes),1,1,<=,3", "15", ""),
-        (",A,B,Available|Profit,5,4,|Machine (min/unit),30,30,2 hours", "20", "multiplied by 60"),
-        (",A,B,Requirement|Cost,5,4,|Protein,1,1,2|Sodium limit,1,1,3", "12", "read as at least"),
-        ("Basic,x1,x2|s1,1,0|s2,0,1", "1", "simplex tableau"),
-    ],
-)
-def test_a_table_warns_of_what_its_words_ask_in_vain(lines, answer, warning, saved, recwarn):
-    check(saved("table.csv", lines.replace("|", "\n")), answer, warning, recwarn)
 
 
 def test_typed_algebra_with_long_lines_is_no_table(saved):

@@ -35,7 +35,7 @@ def brief_runs() -> Iterator[None]:
 
 
 class Highs:
-    """It runs in a thread of its own. HiGHS's scheduler belongs to a thread, so the caller's is left unset."""
+    """`run` uses a thread of its own. HiGHS's scheduler belongs to a thread, so the caller's is left unset."""
 
     def __init__(self, doubles: Doubles, least_entry: float = 1e-9) -> None:
         self.doubles, self.iterations = doubles, 0

@@ -36,7 +36,7 @@ class Split(NamedTuple):
         return np.abs(self.mantissas) > 0
 
 
-def _parts(value: Rational | Fraction | None) -> tuple[float, int]:
+def _double_and_bits(value: Rational | Fraction | None) -> tuple[float, int]:
     if value is None:
         return math.nan, 0
     numerator, denominator = int(value.numerator), int(value.denominator)
@@ -54,7 +54,7 @@ def split(values: Iterable[Rational | Fraction | None]) -> Split:
     codes = np.searchsorted(distinct := ordered[np.diff(ordered, prepend=0) != 0], addresses)
     places = np.empty(len(distinct), np.intp)
     places[codes] = np.arange(len(codes))
-    parts = np.fromiter(chain.from_iterable(map(_parts, objects[places])), float)
+    parts = np.fromiter(chain.from_iterable(map(_double_and_bits, objects[places])), float)
     mantissas, exponents = np.frexp(parts[::2])
     return Split(mantissas[codes], (exponents + parts[1::2].astype(np.int64))[codes])
 

@@ -54,7 +54,7 @@ class Declarations:
         self._last = list(names or ["all"])
         self._kinds.append((self._last, kind, place))
 
-    def add_to_last(self, kind: str, statement: Statement) -> None:
+    def add_to_earlier(self, kind: str, statement: Statement) -> None:
         """A kind on a line of its own is about the variables of the signs or bounds above it, or else about all."""
         signed = [name for names, said, _ in self._kinds if said == "nonnegative" for name in names]
         names = list(dict.fromkeys(signed + [name for names, *_ in self._limits for name in names]))

@@ -108,7 +108,7 @@ class _Reader:
         for statement, heading, following in zip(self.rows, headings, [*headings[1:], "end"], strict=False):
             with located(statement.place):
                 if following and re.fullmatch(r"(?i)integers?|binary", statement.text):  # It heads no list.
-                    self.declarations.add_to_last(heading or "", statement)
+                    self.declarations.add_to_earlier(heading or "", statement)
                     continue
                 if heading and not (statement.text in self.draft.variables and section in ("integer", "binary")):
                     section = heading

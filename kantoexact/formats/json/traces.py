@@ -28,10 +28,6 @@ def _owners(problem: PlanningProblem) -> list[tuple[str, list[str]]]:
     return [(key, [item.name for item in items]) for key, items in zip(_VALUES, groups, strict=True)]
 
 
-def _multipliers_document(problem: PlanningProblem, multipliers: Multipliers) -> dict[str, Any]:
-    return {key: by_name(names, values) for (key, names), values in zip(_owners(problem), multipliers, strict=True)}
-
-
 def trace_document(trace: Trace, with_problem: bool = True) -> dict[str, Any]:
     problem = trace.problem
     is_planned = isinstance(problem, PlanningProblem) and is_in_proportions(problem)
@@ -41,15 +37,19 @@ def trace_document(trace: Trace, with_problem: bool = True) -> dict[str, Any]:
 
 def _planning_document(trace: Trace, problem: PlanningProblem) -> dict[str, Any]:
     owners = [(machine.name, method.name) for machine in problem.machines for method in machine.methods]
+    groups = _owners(problem)
+
+    def multipliers_document(multipliers: Multipliers) -> dict[str, Any]:
+        return {key: by_name(names, values) for (key, names), values in zip(groups, multipliers, strict=True)}
 
     def state_document(state: State) -> dict[str, Any]:
         plan: dict[str, dict[str, str]] = {}
         for (machine, method), hours in zip(owners, state.plan.hours, strict=True):
             if hours:
                 plan.setdefault(machine, {})[method] = exact_text(hours)
-        return {"z0": exact_text(state.plan.z0), "plan": plan} | _multipliers_document(problem, state.multipliers)
+        return {"z0": exact_text(state.plan.z0), "plan": plan} | multipliers_document(state.multipliers)
 
-    ending = {"objective": bound_document(trace.objective), **_multipliers_document(problem, trace.optimal_multipliers)}
+    ending = {"objective": bound_document(trace.objective), **multipliers_document(trace.optimal_multipliers)}
     return chain_document(trace, VERSION, state_document) | ending
 
 

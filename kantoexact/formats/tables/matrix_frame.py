@@ -55,9 +55,7 @@ def recognise_matrix(grid: Grid, options: Options, is_assignment: bool) -> Recog
             )
             if is_objective or mentions(name, words.PROFIT | words.COST | words.REVENUE):
                 raise Misfit(f"{quoted(name)} is no place to ship from or to")
-    supplies, demands = (
-        _margin(sheet, blocks, costs, known) for known in (words.SUPPLY | {"output"}, words.NEED | {"order"})
-    )
+    supplies, demands = (_margin(sheet, costs, known) for known in (words.SUPPLY | {"output"}, words.NEED | {"order"}))
     if not is_assignment and not (supplies and demands):
         raise Misfit(f"it has no {'demand' if supplies else 'supply'} for its rows or columns")
     is_one_side = (supplies.keys() <= costs.rows.keys()) == (demands.keys() <= costs.rows.keys())
@@ -155,7 +153,7 @@ def likeness_to_costs(sheet: Sheet, block: Block) -> tuple[bool, bool, int]:
     return nonzero > 0, mentions(block.caption, WORTH) and not says_only(block.caption, FLOWS), nonzero
 
 
-def _margin(sheet: Sheet, blocks: list[Block], costs: Block, known: words.Words) -> dict[str, Place]:
+def _margin(sheet: Sheet, costs: Block, known: words.Words) -> dict[str, Place]:
     """The numbers under or beside a heading such as "Supply", by the names in their own rows or columns."""
     found: list[dict[str, Place]] = []
     for row, column, text in sheet.texts():

@@ -162,7 +162,7 @@ class _Table:
 
     def _check_special_lines(self) -> None:
         for word, line in self.layout.special.items():
-            meant = set(self.resources if word == "limit" else self.products)
+            meant = self.resources if word == "limit" else self.products
             for column in self.numeric:
                 if column not in meant and line.cells[column] in self.nonzero:
                     raise InputError(f"{self.layout.place(line, column)}: a {word} has no meaning in this column")
